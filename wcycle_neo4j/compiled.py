@@ -1,0 +1,18 @@
+"""Compiling kernels: small functions over arrays that numba turns into cached machine code."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use. Kernels release the GIL, so plain threads run them on all cores."""
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def inlined(function: Function) -> Function:
+    """A helper that is pasted into the kernels that call it."""
+    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))

@@ -1,0 +1,101 @@
+"""The names and settings that users choose between. Light to import, since `--help` needs it."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Integral, Real
+
+from wcycle_neo4j.errors import InputError, unknown
+
+PAPER_INDICATORS = ("wcycle", "wd", "wh", "wc", "wbc", "rw2")
+INDICATORS = (*PAPER_INDICATORS, "wks")
+TREE_BASES = ("max-tree", "min-tree")
+BASES = ("paton", *TREE_BASES)
+LENGTHS = ("weight", "inverse", "hops")
+DUPLICATE_RULES = ("sum", "max", "min", "mean", "first", "error")
+NEGATIVE_RULES = ("error", "drop", "abs")
+DEFAULT_TOP = "3%"
+
+
+def require_choice(kind: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise unknown(kind, value, choices)
+
+
+def is_number(value: object) -> bool:
+    """A finite real number; True and False are not."""
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def require_count(option: str, value: object) -> None:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < 1:
+        raise InputError(f"{option} must be a whole number of at least 1, not {value!r}.")
+
+
+def indicator_names(indicators: str | Iterable[str] | None) -> list[str]:
+    """Checked names, each once, from a list or from text such as 'wcycle,wd'. None means the paper's six."""
+    if indicators is None:
+        return list(PAPER_INDICATORS)
+    names = indicators.replace(",", " ").split() if isinstance(indicators, str) else list(indicators)
+    if not names:
+        raise InputError(f"--indicators is empty. Choose from {', '.join(INDICATORS)}.")
+    for name in names:
+        require_choice("indicator", name, INDICATORS)
+    return list(dict.fromkeys(names))
+
+
+def parse_top(top: int | str) -> int | Fraction:
+    """A count as an int, or a share of the nodes as an exact Fraction."""
+    text = str(top).strip().lower()
+    if text == "all":
+        return Fraction(1)
+    if re.fullmatch(r"[0-9]{1,18}", text) and int(text) > 0:
+        return int(text)
+    percent = re.fullmatch(r"([0-9]{1,18}(?:\.[0-9]{0,30})?|\.[0-9]{1,30}) ?%", text)
+    if percent and 0 < Fraction(percent[1]) <= 100:
+        return Fraction(percent[1]) / 100
+    raise InputError(
+        f"--top {top!r} is no group size. Give a count from 1 (10), a share above 0% and up to 100% (3%), or all."
+    )
+
+
+def group_size(top: int | str, node_count: int) -> int:
+    """How many nodes `top` stands for: a share is rounded up, and a count is capped at all nodes."""
+    size = parse_top(top)
+    return min(size, node_count) if isinstance(size, int) else math.ceil(size * node_count)
+
+
+@dataclass(frozen=True)
+class ScoreOptions:
+    """Every setting that changes a score."""
+
+    basis: str = "paton"
+    length: str = "weight"
+    wks_alpha: float = 1.0
+    wks_beta: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_choice("--basis", self.basis, BASES)
+        require_choice("--length", self.length, LENGTHS)
+        exponents = (self.wks_alpha, self.wks_beta)
+        if not all(is_number(value) and value >= 0 for value in exponents) or not any(exponents):
+            raise InputError(f"--wks-alpha and --wks-beta must be 0 or more and not both 0, not {exponents}.")
+
+
+@dataclass(frozen=True)
+class EdgeRules:
+    """How listed edges become those of a simple undirected network."""
+
+    duplicates: str = "sum"
+    negative: str = "error"
+    default_weight: float | None = None
+    invert_weights: bool = False
+
+    def __post_init__(self) -> None:
+        require_choice("--duplicates rule", self.duplicates, DUPLICATE_RULES)
+        require_choice("--negative rule", self.negative, NEGATIVE_RULES)
+        default = self.default_weight
+        if default is not None and not (is_number(default) and default >= 0):
+            raise InputError(f"--default-weight must be a number of 0 or more, not {default!r}.")
