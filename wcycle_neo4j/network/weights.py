@@ -1,0 +1,111 @@
+"""Weights written as text, and weights left out."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wcycle_neo4j.arrays import Flags, Floats
+from wcycle_neo4j.errors import InputError, counted
+from wcycle_neo4j.network.cleaning import Locate
+
+DECIMAL_MARKS = (".", ",")
+_GAPS = " '\u2019\u00a0\u2009\u202f"
+# Thousands set off by one mark, or a decimal with three places?
+_EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+
+
+def _number_pattern(decimal: str) -> str:
+    group = "," if decimal == "." else "."
+    whole = f"([0-9]+|[1-9][0-9]{{0,2}}([{group}{_GAPS}][0-9]{{3}})+)"
+    digits = f"({whole}([{decimal}][0-9]*)?|[{decimal}][0-9]+)"
+    return f"^[+\u2212-]?({digits}([eE][+-]?[0-9]+)?|(?i:nan|inf|infinity))$"
+
+
+NUMBER = f"{_number_pattern('.')}|{_number_pattern(',')}"
+
+
+def parse_weights(
+    cells: pa.ChunkedArray,
+    locate: Locate,
+    notes: list[str],
+    decimal: str | None = None,
+    european: bool = False,
+) -> tuple[Floats, Flags]:
+    """The numbers in trimmed text cells, and which cells are empty.
+
+    `european` says that decimal commas are to be expected, so that 1.234 proves nothing.
+    """
+    empty = pc.equal(cells, "")
+    if pc.any(empty).as_py():
+        cells = pc.if_else(empty, "0", cells)
+    if decimal == "." or (decimal is None and not european):
+        try:
+            return pc.cast(cells, pa.float64()).to_numpy(), empty.to_numpy()
+        except pa.ArrowInvalid:
+            pass  # Either the numbers are spelled another way, or the culprit is found below.
+
+    decimal = decimal or _decimal_mark(cells, locate)
+    wrong = pc.invert(pc.match_substring_regex(cells, _number_pattern(decimal)))
+    if (row := pc.index(wrong, True).as_py()) >= 0:
+        raise InputError(
+            f"{locate(row)}: the weight {cells[row].as_py()!r} is not a number with the decimal mark "
+            f"{decimal!r}. Correct it, or change --decimal."
+        )
+    if decimal == "," and (commas := pc.sum(pc.match_substring(cells, ",")).as_py()):
+        notes.append(f"Read a decimal comma in {counted(commas, 'weight')}.")
+    separators = f"[{',' if decimal == '.' else '.'}{_GAPS}]"
+    if grouped := pc.sum(pc.match_substring_regex(cells, separators)).as_py():
+        notes.append(f"Read thousands separators in {counted(grouped, 'weight')}.")
+        cells = pc.replace_substring_regex(cells, separators, "")
+    cells = pc.replace_substring(pc.replace_substring(cells, ",", "."), "\u2212", "-")
+    return pc.cast(cells, pa.float64()).to_numpy(), empty.to_numpy()
+
+
+def _decimal_mark(cells: pa.ChunkedArray, locate: Locate) -> str:
+    """The one mark with which every cell is a number."""
+    point, comma = (pc.match_substring_regex(cells, _number_pattern(mark)) for mark in DECIMAL_MARKS)
+    if (row := pc.index(pc.or_(point, comma), False).as_py()) >= 0:
+        raise InputError(
+            f"{locate(row)}: the weight {cells[row].as_py()!r} is not a number. "
+            "Correct it, choose another column with --weight, or use --unweighted."
+        )
+    needs_comma, needs_point = (pc.index(fits, False).as_py() for fits in (point, comma))
+    if needs_comma >= 0 and needs_point >= 0:
+        first, second = sorted((needs_comma, needs_point))
+        raise InputError(
+            f"{locate(second)}: the weight {cells[second].as_py()!r} has another decimal mark than "
+            f"{cells[first].as_py()!r} at {locate(first)}. Write all weights the same way."
+        )
+    decimal = "," if needs_comma >= 0 else "."
+    unclear = pc.match_substring_regex(cells, _EITHER_WAY)
+    if max(needs_comma, needs_point) >= 0:
+        # Beside 2.5, a lone 1,234 may still be a slip; beside 1,000.5 it is not.
+        group = "," if decimal == "." else "."
+        grouped = pc.match_substring(cells, group)
+        if pc.any(pc.and_not(grouped, unclear)).as_py():
+            return decimal
+        unclear = pc.and_(unclear, grouped)
+    if (row := pc.index(unclear, True).as_py()) >= 0:
+        text = cells[row].as_py()
+        mark, other = (",", ".") if "," in text else (".", ",")
+        raise InputError(
+            f"{locate(row)}: the weight {text!r} could have three decimals or be {text.replace(mark, '')}. "
+            f"Use --decimal '{mark}' for the first, or --decimal '{other}' for the second."
+        )
+    return decimal
+
+
+def fill_missing(
+    weights: Floats, missing: Flags, default: float | None, locate: Locate, notes: list[str]
+) -> Floats:
+    count = int(np.count_nonzero(missing))
+    if not count:
+        return weights
+    if default is None:
+        others = f" ({count:,} are in all)" if count > 1 else ""
+        raise InputError(
+            f"{locate(int(missing.argmax()))}: the weight is empty{others}. "
+            "Give such edges a weight with --default-weight (0 drops them), or use --unweighted."
+        )
+    notes.append(f"Filled {counted(count, 'empty weight')} with {default:g}.")
+    return np.where(missing, float(default), weights)

@@ -1,0 +1,137 @@
+"""Splits delimited text into columns, block by block: by Arrow where a block is regular, else line by line."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from wcycle_neo4j import progress
+from wcycle_neo4j.arrays import Places
+from wcycle_neo4j.readers.layout import Layout
+from wcycle_neo4j.readers.records import BLANKS, COMMENT, MARKERS, WHITESPACE, Record, records, unclosed_quote
+from wcycle_neo4j.readers.table import TextTable
+
+BLOCK_BYTES = 1 << 22
+
+Block = tuple[list[pa.ChunkedArray], Places]
+
+
+@dataclass
+class Skipped:
+    """The lines that gave no row."""
+
+    comments: int = 0
+    # For each marker, the first line that opens with it and is too short or long for a row.
+    doubtful: dict[str, Record] = field(default_factory=dict)
+
+
+def split_table(data: bytes, layout: Layout, name: str) -> tuple[TextTable, int]:
+    """All rows from the layout's first on, and the number of comments among them."""
+    blocks: list[Block] = []
+    skipped = Skipped()
+    start, line = layout.first.start, layout.first.line
+    with progress.task(f"Reading {name}", len(data)) as task:
+        while start < len(data):
+            end = data.find(b"\n", start + BLOCK_BYTES) + 1 or len(data)
+            if columns := split_regular(data[start:end], layout):
+                blocks.append((columns, np.arange(line, line + len(columns[0]), dtype=np.uint32)))
+                line += len(columns[0])
+            else:
+                block, end = _split_by_line(data, start, end, line, layout, name, skipped)
+                blocks.append(block)
+                line += data.count(b"\n", start, end)
+            task.done = start = end
+    columns = [
+        pa.chunked_array([chunk for cells, _ in blocks for chunk in cells[place].chunks], pa.string())
+        for place in range(layout.width)
+    ]
+    for marker, record in skipped.doubtful.items():
+        # Where ids open with the marker, such a line is more likely a broken row than a comment.
+        if any(pc.any(pc.starts_with(column[1:], marker)).as_py() for column in columns[:2]):
+            raise layout.misfit(record, name)
+    return TextTable(name, columns, np.concatenate([lines for _, lines in blocks])), skipped.comments
+
+
+def split_regular(block: bytes, layout: Layout) -> list[pa.ChunkedArray] | None:
+    """The columns of a block in which every line is one plain row, or None."""
+    delimiter = layout.delimiter
+    if b'"' in block:
+        if not _is_plainly_quoted(block, delimiter):
+            return None
+    elif delimiter == WHITESPACE:
+        block = _single_spaced(block)
+    width = max(layout.width, len(layout.first.cells))
+    names = [str(place) for place in range(width)]
+    try:
+        columns: list[pa.ChunkedArray] = csv.read_csv(
+            pa.BufferReader(block),
+            csv.ReadOptions(column_names=names),
+            csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        ).columns
+    except pa.ArrowInvalid:
+        return None
+    if not block.isascii() or any(blank.encode() in block for blank in " \t" if blank != delimiter):
+        columns = [pc.utf8_trim(column, BLANKS) for column in columns]
+
+    # An empty first cell may be an empty row; between blanks, any empty cell is padding.
+    if any(_lengths(column)["min"] == 0 for column in (columns if delimiter == WHITESPACE else columns[:1])):
+        return None
+    if any(_lengths(column)["max"] > 0 for column in columns[layout.width :]):
+        return None
+    marked = any(marker[0].encode() in block for marker in MARKERS)
+    if marked and pc.any(pc.match_substring_regex(columns[0], COMMENT)).as_py():
+        return None
+    return columns[: layout.width]
+
+
+def _lengths(column: pa.ChunkedArray) -> dict[str, int]:
+    return dict(pc.min_max(pc.binary_length(column)).as_py())
+
+
+def _single_spaced(block: bytes) -> bytes:
+    codes = np.frombuffer(block.replace(b"\t", b" "), np.uint8)
+    gap = codes <= ord(" ")
+    if not gap[0] and not (gap[1:] & gap[:-1]).any():
+        return codes.tobytes()
+    block = codes.tobytes()
+    while b"  " in block:
+        block = block.replace(b"  ", b" ")
+    return block.replace(b" \n", b"\n").replace(b"\n ", b"\n").lstrip(b" ")
+
+
+def _is_plainly_quoted(block: bytes, delimiter: str) -> bool:
+    """Whether quotes only ever enclose a whole cell on one line, where Arrow and `records` agree."""
+    stop = re.escape(delimiter) if delimiter not in " \t" else delimiter
+    tab = "\t" if delimiter == WHITESPACE else ""
+    cell = f'(?:"(?:[^"\n]|"")*"|[^"\n{tab}{stop}]*)'
+    return bool(pc.match_substring_regex(pa.scalar(block), f"^(?:{cell}[\n{stop}])*$").as_py())
+
+
+def _split_by_line(
+    data: bytes, start: int, end: int, line: int, layout: Layout, name: str, skipped: Skipped
+) -> tuple[Block, int]:
+    """A block's rows, and where it ended: a quoted cell may run past `end`."""
+    width = layout.width
+    cells: list[str] = []
+    lines = []
+    for record in records(data, layout.delimiter, start, line):
+        if record.is_comment:
+            skipped.comments += 1
+        elif any(record.cells):
+            if record.closed and len(record.cells) >= width and not any(record.cells[width:]):
+                cells += record.cells[:width]
+                lines.append(record.line)
+            elif record.is_marked:
+                skipped.comments += 1
+                skipped.doubtful.setdefault(next(filter(record.text.startswith, MARKERS)), record)
+            else:
+                raise layout.misfit(record, name) if record.closed else unclosed_quote(record, name)
+        if record.end >= end:
+            end = record.end
+            break
+    columns = [pa.chunked_array([pa.array(cells[place::width], pa.string())]) for place in range(width)]
+    return (columns, np.array(lines, np.uint32)), end

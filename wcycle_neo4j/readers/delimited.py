@@ -1,0 +1,139 @@
+"""Edge lists in delimited text."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from wcycle_neo4j.errors import InputError, counted, listing
+from wcycle_neo4j.network.columns import Columns, choose_columns
+from wcycle_neo4j.network.weights import fill_missing, parse_weights
+from wcycle_neo4j.progress import log
+from wcycle_neo4j.readers.blocks import split_table
+from wcycle_neo4j.readers.conventions import commented_header, konect_kind, neo4j_prefixes, without_marker
+from wcycle_neo4j.readers.delimiters import NAMES
+from wcycle_neo4j.readers.edge_list import ListedEdges, number_nodes, require_ends
+from wcycle_neo4j.readers.formats import unsupported
+from wcycle_neo4j.readers.header import has_header, is_number
+from wcycle_neo4j.readers.layout import Layout, find_layout
+from wcycle_neo4j.readers.settings import ReadSettings
+from wcycle_neo4j.readers.table import TextTable
+
+
+def read_delimited(data: bytes, name: str, settings: ReadSettings, notes: list[str]) -> ListedEdges:
+    layout = find_layout(data, settings.delimiter, name)
+    table, comments = split_table(data, layout, name)
+    if not len(table):
+        raise InputError(f"{name} has no edges: it holds only comments.")
+    konect = konect_kind(layout)
+    delimiter = NAMES.get(layout.delimiter, repr(layout.delimiter))
+    notes = [f"Format: {'KONECT ' if konect else ''}edge list, with the delimiter {delimiter}.", *notes]
+    if comments := comments + len(layout.comments):
+        notes.append(f"Skipped {counted(comments, 'comment line')}.")
+
+    choice = settings.columns
+    if choice.source is None and choice.target is None and _is_matrix(table):
+        raise InputError(f"{unsupported(name, 'an adjacency matrix')} If it is one already, give --source.")
+    names, table = _take_header(table, layout, settings, notes)
+    if konect and names is None and layout.width > 2 and not choice.given and not choice.unweighted:
+        # KONECT's fourth column is a time.
+        choice = replace(choice, weight=3)
+    columns = choose_columns(names, table.samples(), choice, f"{name}, line {layout.first.line}")
+    notes.append(columns.note)
+    require_ends(table, columns)
+    if names:
+        _refuse_second_header(table, names, columns)
+    _note_marked_rows(table, notes)
+
+    weights = np.ones(len(table))
+    if columns.weight is not None:
+        cells, european = table.columns[columns.weight], layout.delimiter == ";"
+        weights, empty = parse_weights(cells, table.locate, notes, settings.decimal, european)
+        weights = fill_missing(weights, empty, settings.rules.default_weight, table.locate, notes)
+
+    prefixes = neo4j_prefixes(table, names, columns) if names else None
+    if konect == "bip":
+        prefixes = ("a", "b") if columns.source < columns.target else ("b", "a")
+    if prefixes:
+        notes.append(f"The two ends have separate ids, which got the prefixes {listing(prefixes)}.")
+    return ListedEdges(name, *number_nodes(table, columns, prefixes), weights, table.lines, notes)
+
+
+def _take_header(
+    table: TextTable, layout: Layout, settings: ReadSettings, notes: list[str]
+) -> tuple[list[str] | None, TextTable]:
+    """The columns' names, if any, and the rows below them."""
+    first, header = table.row(0), settings.header
+    commented = commented_header(layout) if header is not False else None
+    if commented and not layout.titles and (any(map(is_number, first)) or not _says_header(table, settings)):
+        notes.append(f"Header: the comment on line {commented[0]}.")
+        return commented[1], table
+    if not (has_header(table, settings.columns) if header is None else header):
+        if layout.titles:
+            raise _stray_line(layout, table.name)
+        notes.append("Header: none.")
+        return None, table
+    if len(table) == 1:
+        raise InputError(
+            f"{table.name} has no edges below its header, {listing(first, 6)}. If that is an edge, use --no-header."
+        )
+    if layout.titles:
+        notes.append(f"Skipped {counted(len(layout.titles), 'line')} above the header.")
+    notes.append(f"Header: line {table.lines[0]}.")
+    return [without_marker(first[0]) or first[0], *first[1:]], table.without_first_row()
+
+
+def _says_header(table: TextTable, settings: ReadSettings) -> bool:
+    try:
+        return has_header(table, settings.columns)
+    except InputError:
+        # In doubt, the comment above has already named the columns.
+        return False
+
+
+def _stray_line(layout: Layout, name: str) -> InputError:
+    stray = layout.titles[0]
+    if len(stray.cells) >= layout.width >= stray.filled_width:
+        return InputError(
+            f"{name}, line {stray.line}: {stray.text[:80]!r} is no whole edge. "
+            "Complete the row, or put '# ' before it to skip it."
+        )
+    return layout.misfit(stray, name)
+
+
+def _is_matrix(table: TextTable) -> bool:
+    """Square, and with the same labels along the top and the side, or symmetric around zeros."""
+    size = len(table.columns)
+    if size < 3 or len(table) != size:
+        return False
+    top, side = table.row(0), table.columns[0].to_pylist()
+    if not all(is_number(cell) or not cell for cell in table.row(1)[1:]):
+        return False
+    if sorted(top[1:]) == sorted(side[1:]) and not is_number(top[0]) and not any(map(is_number, top[1:2])):
+        return all(is_number(cell) or not cell for cell in table.columns[1][1:].to_pylist())
+    if top[1:] != side[1:]:
+        return False
+    return not top[0] or all(table.columns[place][place].as_py() in ("0", "0.0") for place in range(size))
+
+
+def _refuse_second_header(table: TextTable, names: list[str], columns: Columns) -> None:
+    source, target = (
+        pc.equal(table.columns[place], names[place]) for place in (columns.source, columns.target)
+    )
+    row = pc.index(pc.and_(source, target), True).as_py()
+    if row >= 0 and table.row(row) == names:
+        raise InputError(f"{table.locate(row)}: the header appears again. Remove that line.")
+
+
+def _note_marked_rows(table: TextTable, notes: list[str]) -> None:
+    """Ids may open with '#', but so may an edge that someone meant to switch off."""
+    first = table.columns[0]
+    marked = pc.or_(pc.starts_with(first, "#"), pc.starts_with(first, "%"))
+    if count := pc.sum(marked).as_py():
+        row = pc.index(marked, True).as_py()
+        notes.append(
+            f"Read {counted(count, 'row')} opening with '#' or '%' as edges, first {first[row].as_py()!r} on "
+            f"line {table.lines[row]}. A comment needs a space after its marker."
+        )
+        if not pc.any(pc.match_substring_regex(table.columns[1], "^[#%]")).as_py():
+            log.warning(f"{table.name}: {notes[-1]}")
