@@ -185,7 +185,7 @@ class _Candidates:
                 return matches[0]
             if matches and names:
                 raise InputError(
-                    f"{self.where}: {len(matches)} columns are named {text!r}. Give --{role} a column's number."
+                    f"{self.where}: {len(matches)} columns are named {text!r}. Give --{role} a number."
                 )
         is_whole = isinstance(column, Integral | str) and re.fullmatch(r"[0-9]{1,9}", text)
         if is_whole and 1 <= int(text) <= len(self.samples):
@@ -257,7 +257,7 @@ class _Candidates:
                 place
                 for place in rest
                 if (self.is_numeric(place) or is_amount_name(self.plain[place]))
-                and not self.is_row_label(place)
+                and not (self.is_row_label(place) or self.plain[place].endswith(" id"))
             ]
         if not candidates:
             return None

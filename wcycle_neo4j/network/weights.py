@@ -1,5 +1,7 @@
 """Weights written as text, and weights left out."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -21,7 +23,7 @@ def _number_pattern(decimal: str) -> str:
     return f"^[+\u2212-]?({digits}([eE][+-]?[0-9]+)?|(?i:nan|inf|infinity))$"
 
 
-NUMBER = f"{_number_pattern('.')}|{_number_pattern(',')}"
+is_number = re.compile("|".join(map(_number_pattern, DECIMAL_MARKS))).match
 
 
 def parse_weights(

@@ -1,4 +1,4 @@
-"""Splits delimited text into columns, block by block: by Arrow where a block is regular, else line by line."""
+"""Splits delimited text into columns: by Arrow where a block of lines is regular, else line by line."""
 
 import re
 from dataclasses import dataclass, field
@@ -10,6 +10,7 @@ from pyarrow import csv
 
 from wcycle_neo4j import progress
 from wcycle_neo4j.arrays import Places
+from wcycle_neo4j.network.weights import is_number
 from wcycle_neo4j.readers.layout import Layout
 from wcycle_neo4j.readers.records import BLANKS, COMMENT, MARKERS, WHITESPACE, Record, records, unclosed_quote
 from wcycle_neo4j.readers.table import TextTable
@@ -111,6 +112,12 @@ def _is_plainly_quoted(block: bytes, delimiter: str) -> bool:
     return bool(pc.match_substring_regex(pa.scalar(block), f"^(?:{cell}[\n{stop}])*$").as_py())
 
 
+def _spaced_numbers(record: Record) -> list[str]:
+    """A row of numbers with a space typed for a tab. Unlike names, numbers hold no spaces of their own."""
+    parts = record.text.split()
+    return parts if all(map(is_number, parts)) else []
+
+
 def _split_by_line(
     data: bytes, start: int, end: int, line: int, layout: Layout, name: str, skipped: Skipped
 ) -> tuple[Block, int]:
@@ -124,6 +131,9 @@ def _split_by_line(
         elif any(record.cells):
             if record.closed and len(record.cells) >= width and not any(record.cells[width:]):
                 cells += record.cells[:width]
+                lines.append(record.line)
+            elif layout.delimiter == "\t" and len(numbers := _spaced_numbers(record)) == width:
+                cells += numbers
                 lines.append(record.line)
             elif record.is_marked:
                 skipped.comments += 1

@@ -7,14 +7,14 @@ import pyarrow.compute as pc
 
 from wcycle_neo4j.errors import InputError, counted, listing
 from wcycle_neo4j.network.columns import Columns, choose_columns
-from wcycle_neo4j.network.weights import fill_missing, parse_weights
+from wcycle_neo4j.network.weights import fill_missing, is_number, parse_weights
 from wcycle_neo4j.progress import log
 from wcycle_neo4j.readers.blocks import split_table
 from wcycle_neo4j.readers.conventions import commented_header, konect_kind, neo4j_prefixes, without_marker
 from wcycle_neo4j.readers.delimiters import NAMES
 from wcycle_neo4j.readers.edge_list import ListedEdges, number_nodes, require_ends
 from wcycle_neo4j.readers.formats import unsupported
-from wcycle_neo4j.readers.header import has_header, is_number
+from wcycle_neo4j.readers.header import has_header
 from wcycle_neo4j.readers.layout import Layout, find_layout
 from wcycle_neo4j.readers.settings import ReadSettings
 from wcycle_neo4j.readers.table import TextTable
@@ -33,7 +33,8 @@ def read_delimited(data: bytes, name: str, settings: ReadSettings, notes: list[s
 
     choice = settings.columns
     if choice.source is None and choice.target is None and _is_matrix(table):
-        raise InputError(f"{unsupported(name, 'an adjacency matrix')} If it is one already, give --source.")
+        refusal = unsupported(name, "an adjacency matrix")
+        raise InputError(f"{refusal} If it only looks like a matrix, name a column with --source.")
     names, table = _take_header(table, layout, settings, notes)
     if konect and names is None and layout.width > 2 and not choice.given and not choice.unweighted:
         # KONECT's fourth column is a time.
@@ -75,7 +76,8 @@ def _take_header(
         return None, table
     if len(table) == 1:
         raise InputError(
-            f"{table.name} has no edges below its header, {listing(first, 6)}. If that is an edge, use --no-header."
+            f"{table.name} has no edges below its header, {listing(first, 6)}. "
+            "If that is an edge, use --no-header."
         )
     if layout.titles:
         notes.append(f"Skipped {counted(len(layout.titles), 'line')} above the header.")

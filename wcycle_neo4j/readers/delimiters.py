@@ -49,11 +49,6 @@ def detect_delimiter(data: bytes, name: str) -> str:
         return WHITESPACE
     if _merit(rows, mark)[0] and len(split) > 1:
         return mark
-    if _share(spaced) > 0.5 and all(
-        _is_number(cell) for row in spaced[1:] or spaced for cell in row.cells[:2]
-    ):
-        # Numbers hold no blanks, so the blanks between them separate; but "1,2 3,4" is no such case.
-        return WHITESPACE if mark == "\t" and _share(rows) < 1 else _by_contents(rows, spaced, mark, name)
     if mark == "\t" and _share(rows) < 1 and _is_aligned(rows):
         return WHITESPACE
     if len(split) < len(rows) / 2 and _share(spaced) > _share(rows):
@@ -101,7 +96,7 @@ def _by_contents(rows: list[Record], spaced: list[Record], mark: str, name: str)
         return WHITESPACE
     if width == 3 and all(_is_number(row.cells[-1]) for row in rows[1:] or rows):
         raise InputError(
-            f"{name}, line {rows[-1].line}: {rows[-1].text[:80]!r} could be two ids, or two ids and a weight. "
+            f"{name}, line {rows[-1].line}: {rows[-1].text[:80]!r} could be two ids, or two and a weight. "
             "Use --delimiter tab for the first, or --delimiter space for the second."
         )
     return mark

@@ -14,10 +14,9 @@ from wcycle_neo4j.network.columns import (
     paired_ends,
     plain_name,
 )
-from wcycle_neo4j.network.weights import NUMBER
+from wcycle_neo4j.network.weights import is_number
 from wcycle_neo4j.readers.table import TextTable
 
-is_number = re.compile(NUMBER).match
 _NO_VALUE = re.compile(r"(?i)|na|n/a|#n/a|null|none|\W+|\W{0,3}\d.*")
 
 

@@ -27,8 +27,8 @@ class Layout:
         if len(record.cells) > self.width:
             remedy = "Quote any cell that holds the delimiter"
         return InputError(
-            f"{name}, line {record.line}: {record.text[:80]!r} has {counted(len(record.cells), 'field')}, but "
-            f"line {self.first.line} has {self.width}. {remedy}, "
+            f"{name}, line {record.line}: {record.text[:80]!r} has {counted(len(record.cells), 'field')}, "
+            f"but line {self.first.line} has {self.width}. {remedy}, "
             f"or give another --delimiter than {NAMES.get(self.delimiter, repr(self.delimiter))}."
         )
 
@@ -44,8 +44,8 @@ def find_layout(data: bytes, delimiter: str | None, name: str) -> Layout:
     usual = usual_width(rows)
     if usual < 2:
         raise InputError(
-            f"{name}, line {rows[0].line}: {rows[0].text[:80]!r} has 1 field, but an edge needs a source and a "
-            "target. If another sign separates them, name it with --delimiter."
+            f"{name}, line {rows[0].line}: {rows[0].text[:80]!r} has 1 field, but an edge needs two. "
+            "If another sign separates them, name it with --delimiter."
         )
     width = max(2, *(row.filled_width for row in rows if len(row.cells) == usual))
 
