@@ -1,0 +1,51 @@
+"""Find the group of nodes that spreads furthest in a weighted network. Only what `__all__` lists is public."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from wcycle_neo4j.errors import DatabaseError, InputError, WCycleError
+
+if TYPE_CHECKING:
+    from wcycle_neo4j.database import Database, Subgraph, connect
+    from wcycle_neo4j.groups import top_group
+    from wcycle_neo4j.network import Network
+    from wcycle_neo4j.readers import read_network
+    from wcycle_neo4j.scoring import cycle_basis, scores, wcycle
+
+__all__ = [
+    "Database",
+    "DatabaseError",
+    "InputError",
+    "Network",
+    "Subgraph",
+    "WCycleError",
+    "connect",
+    "cycle_basis",
+    "read_network",
+    "scores",
+    "top_group",
+    "wcycle",
+]
+
+# Imported on first use, so that the command line starts without numba, pandas or the driver.
+_HOMES = {
+    "database": ("Database", "Subgraph", "connect"),
+    "groups": ("top_group",),
+    "network": ("Network",),
+    "readers": ("read_network",),
+    "scoring": ("cycle_basis", "scores", "wcycle"),
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names:
+                value = globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
+                return value
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Places
+from wcycle_neo4j.arrays import Floats, Ints, Places
 from wcycle_neo4j.compiled import kernel
 
 
@@ -42,3 +42,24 @@ def _fill(
             starts[node] -= 1
             neighbours[starts[node]] = other
             weights[starts[node]] = edge_weights[edge]
+
+
+@kernel
+def component_labels(adjacency: Adjacency) -> Ints:
+    """Each node's connected component, numbered in the order of their first nodes."""
+    labels = np.full(len(adjacency.starts) - 1, -1, np.int64)
+    stack = np.empty(len(labels), np.uint32)
+    label = 0
+    for root in range(len(labels)):
+        if labels[root] >= 0:
+            continue
+        labels[root], stack[0], height = label, root, 1
+        while height:
+            height -= 1
+            node = stack[height]
+            for other in adjacency.neighbours[adjacency.starts[node] : adjacency.starts[node + 1]]:
+                if labels[other] < 0:
+                    labels[other], stack[height] = label, other
+                    height += 1
+        label += 1
+    return labels

@@ -1,0 +1,31 @@
+"""The top of a ranking."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wcycle_neo4j.arrays import Floats, Ints
+from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.options import DEFAULT_TOP, group_size
+
+
+def ranking(values: Floats) -> Ints:
+    """Places from the highest score down. Ties go to the earlier node."""
+    return np.argsort(-values, kind="stable")
+
+
+def top_group(scores: pd.Series, top: int | str = DEFAULT_TOP) -> list[Any]:
+    """The ids of the highest-scoring nodes, best first.
+
+    `top` is a count, a share such as "3%" (rounded up), or "all". Ties go to the earlier node.
+
+    >>> top_group(pd.Series({"a": 1.0, "b": 5.0, "c": 5.0}), "50%")
+    ['b', 'c']
+    """
+    if not isinstance(scores, pd.Series) or not pd.api.types.is_numeric_dtype(scores):
+        raise InputError('top_group takes one Series of numbers, such as scores(graph)["wcycle"].')
+    if scores.isna().any():
+        raise InputError(f"The score of node {scores.isna().idxmax()!r} is missing.")
+    best = ranking(scores.to_numpy(np.float64))[: group_size(top, len(scores))]
+    return list(scores.index[best].tolist())

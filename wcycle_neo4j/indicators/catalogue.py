@@ -1,0 +1,64 @@
+"""Computes any indicator by its name."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from wcycle_neo4j import progress
+from wcycle_neo4j.arrays import Floats
+from wcycle_neo4j.indicators.betweenness import betweenness
+from wcycle_neo4j.indicators.coreness import s_core, weighted_k_shell
+from wcycle_neo4j.indicators.cycles.score import cycle_adder, wcycle_scores
+from wcycle_neo4j.indicators.cycles.tree import ForestFinder, scipy_forest
+from wcycle_neo4j.indicators.rounding import rounded
+from wcycle_neo4j.indicators.strength import h_index, strength
+from wcycle_neo4j.indicators.two_way_walk import two_way_walk
+from wcycle_neo4j.network import Network
+from wcycle_neo4j.options import ScoreOptions
+
+
+@dataclass
+class Scores:
+    """One indicator's values in node order, and the settings and findings that belong with them."""
+
+    values: Floats
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+def compute_all(
+    network: Network, indicators: list[str], options: ScoreOptions, find_forest: ForestFinder = scipy_forest
+) -> dict[str, Scores]:
+    computed = {}
+    for name in indicators:
+        with progress.task(f"Computing {name}"):
+            scores = computed[name] = _compute(network, name, options, find_forest)
+            scores.values = rounded(scores.values)
+    return computed
+
+
+def _compute(network: Network, name: str, options: ScoreOptions, find_forest: ForestFinder) -> Scores:
+    match name:
+        case "wcycle":
+            return _wcycle(network, options, find_forest)
+        case "wd":
+            return Scores(strength(network))
+        case "wh":
+            return Scores(h_index(network))
+        case "wc":
+            return Scores(s_core(network))
+        case "wks":
+            alpha, beta = float(options.wks_alpha), float(options.wks_beta)
+            return Scores(weighted_k_shell(network, alpha, beta), {"wks_alpha": alpha, "wks_beta": beta})
+        case "wbc":
+            return Scores(betweenness(network, options.length), {"length": options.length})
+        case _:
+            return Scores(two_way_walk(network))
+
+
+def _wcycle(network: Network, options: ScoreOptions, find_forest: ForestFinder) -> Scores:
+    values, cycle_count = wcycle_scores(network.adjacency, cycle_adder(network, options.basis, find_forest))
+    if not cycle_count:
+        progress.log.warning(
+            "The network is a forest: it has no cycle, so WCycle is 0 for every node and its group is "
+            "merely the first nodes. Rank by another indicator, such as wd."
+        )
+    return Scores(values, {"basis": options.basis, "cycles": cycle_count})

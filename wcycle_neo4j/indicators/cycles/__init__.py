@@ -1,0 +1,1 @@
+"""Cycle bases, and WCycle over them."""

@@ -1,0 +1,86 @@
+"""Paton's cycle basis (CACM 12(9), 1969), as `networkx.cycle_basis` finds it, in O(N + E).
+
+The walk pops a node from a stack and goes through its neighbours. An unseen one becomes its child and
+waits on the stack. One that is already waiting closes a cycle: from the node up the tree to the
+nearest ancestor that has met that neighbour, and back through the neighbour.
+"""
+
+import numpy as np
+
+from wcycle_neo4j.arrays import Floats, Words
+from wcycle_neo4j.compiled import kernel
+from wcycle_neo4j.indicators.cycles.basis import DEPTH, ENDING, THROUGH, Basis, sum_up_the_tree
+from wcycle_neo4j.indicators.cycles.wide import add_to, load, minus, narrow, plus, store, widen
+from wcycle_neo4j.network.adjacency import Adjacency
+
+_UNSEEN, _WAITING, _ON_PATH, _LEFT = range(4)
+
+# Those who met a waiting node form a stack; `earlier` is the row of the meeting before.
+_MEETING = np.dtype([("node", np.uint32), ("earlier", np.uint32), ("weight", np.float64)], align=True)
+
+
+def add_paton_cycles(adjacency: Adjacency, scale: float, basis: Basis, sums: Floats) -> int:
+    """Add each basic cycle's weight to the `sums` of its nodes, and return the number of cycles."""
+    ledger = np.zeros((len(sums), 6), np.uint64)
+    meetings = np.empty(len(sums) + len(adjacency.neighbours) // 2, _MEETING)
+    cycle_count = _walk(adjacency, scale, basis, ledger, meetings)
+    sum_up_the_tree(basis, ledger, scale, sums)
+    return cycle_count
+
+
+@kernel
+def _walk(adjacency: Adjacency, scale: float, basis: Basis, ledger: Words, meetings: np.ndarray) -> int:
+    """Row i of `meetings` is the latest meeting of node i; earlier ones follow after the last node."""
+    starts, neighbours, weights = adjacency
+    order, parents, corners, cycle_weights = basis
+    node_count = len(order)
+    status = np.zeros(node_count, np.uint8)
+    stack = np.empty(node_count, np.uint32)
+    visited = cycle_count = 0
+    for root in range(node_count - 1, -1, -1):
+        if status[root] != _UNSEEN:
+            continue
+        parents[root] = stack[0] = root
+        path_end = stack[0]
+        height = 1
+        while height:
+            height -= 1
+            node = stack[height]
+            while path_end != parents[node]:
+                status[path_end] = _LEFT
+                path_end = parents[path_end]
+            path_end = order[visited] = node
+            visited += 1
+            status[node] = _ON_PATH
+            depth = load(ledger, node, DEPTH)
+            for arc in range(starts[node], starts[node + 1]):
+                other = neighbours[arc]
+                if status[other] >= _ON_PATH:
+                    continue
+                latest = meetings[other]
+                reach = plus(depth, widen(weights[arc], scale))
+                if status[other] == _UNSEEN:
+                    status[other] = _WAITING
+                    parents[other] = node
+                    store(ledger, other, DEPTH, reach)
+                    stack[height] = other
+                    height += 1
+                else:
+                    # A node that has left the path never returns to it. The parent is always on it.
+                    while status[latest["node"]] == _LEFT:
+                        meetings[other] = meetings[latest["earlier"]]
+                    apex = latest["node"]
+                    weight = minus(plus(reach, widen(latest["weight"], scale)), load(ledger, apex, DEPTH))
+                    add_to(ledger, node, THROUGH, weight)
+                    add_to(ledger, apex, ENDING, weight)
+                    add_to(ledger, other, THROUGH, weight)
+                    add_to(ledger, other, ENDING, weight)
+                    if len(corners):
+                        corners[cycle_count, 0], corners[cycle_count, 1] = node, apex
+                        corners[cycle_count, 2] = other
+                        cycle_weights[cycle_count] += narrow(weight, scale)
+                    meetings[node_count + cycle_count] = latest
+                    latest["earlier"] = node_count + cycle_count
+                    cycle_count += 1
+                latest["node"], latest["weight"] = node, weights[arc]
+    return cycle_count

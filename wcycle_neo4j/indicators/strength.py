@@ -1,0 +1,53 @@
+"""Strength (`wd`), and the weighted H-index (`wh`) built on it."""
+
+import numpy as np
+
+from wcycle_neo4j.arrays import Floats, Ints
+from wcycle_neo4j.compiled import inlined, kernel
+from wcycle_neo4j.network import Network
+from wcycle_neo4j.network.adjacency import Adjacency
+
+
+@inlined
+def add_carefully(sums: Floats, node: int, value: float) -> float:
+    """Add to row `node` of (sum, rounding error) pairs by Knuth's two-sum, and return the corrected sum."""
+    before = sums[node, 0]
+    after = sums[node, 0] = before + value
+    absorbed = after - before
+    sums[node, 1] += (before - (after - absorbed)) + (value - absorbed)
+    return float(after + sums[node, 1])
+
+
+@kernel
+def strength_with_error(adjacency: Adjacency) -> Floats:
+    """Shape (nodes, 2), for `add_carefully` to go on from."""
+    sums = np.zeros((len(adjacency.starts) - 1, 2))
+    for node in range(len(sums)):
+        for arc in range(adjacency.starts[node], adjacency.starts[node + 1]):
+            add_carefully(sums, node, adjacency.weights[arc])
+    return sums
+
+
+def strength(network: Network) -> Floats:
+    """The summed weight of a node's edges."""
+    sums = strength_with_error(network.adjacency)
+    return sums[:, 0] + sums[:, 1]
+
+
+def h_index(network: Network) -> Floats:
+    """With neighbours by falling strength, the largest min(weight summed so far, that neighbour's strength)."""
+    strengths = strength(network)
+    return _h_index(network.adjacency, strengths, np.argsort(-strengths))
+
+
+@kernel
+def _h_index(adjacency: Adjacency, strengths: Floats, strongest_first: Ints) -> Floats:
+    # One pass over all nodes by falling strength meets every node's neighbours in that order.
+    summed = np.zeros((len(strengths), 2))
+    index = np.zeros(len(strengths))
+    for neighbour in strongest_first:
+        for arc in range(adjacency.starts[neighbour], adjacency.starts[neighbour + 1]):
+            node = adjacency.neighbours[arc]
+            so_far = add_carefully(summed, node, adjacency.weights[arc])
+            index[node] = max(index[node], min(so_far, strengths[neighbour]))
+    return index
