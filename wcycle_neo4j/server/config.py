@@ -8,23 +8,27 @@ from pathlib import Path
 
 from wcycle_neo4j.errors import DatabaseError
 from wcycle_neo4j.server import files, memory
+from wcycle_neo4j.server.lines import Line
 
 LOOPBACK = "127.0.0.1"
 DATABASE = "neo4j"
 _JVM_OPTION = "server.jvm.additional"
-_FIXED = {
+_DEFAULTS = {
     "server.default_listen_address": LOOPBACK,
     "server.default_advertised_address": LOOPBACK,
     "dbms.security.auth_enabled": "true",
     "dbms.security.procedures.unrestricted": "gds.*",
-    # Neither the server nor its Browser calls home.
+    # No usage reports, from the server or from its clients.
     "dbms.usage_report.enabled": "false",
     "server.bolt.telemetry.enabled": "false",
     "client.allow_telemetry": "false",
     # Neo4j's defaults reserve 256 MB for each database and keep 2 GB of old transactions.
     "db.tx_log.preallocate": "false",
+    "db.store.files.preallocate": "false",
     "db.tx_log.rotation.size": "32m",
     "db.tx_log.rotation.retention_policy": "keep_none",
+    # By default every stop idles for 10 s in case a client has more to say.
+    "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
 }
 
 
@@ -43,19 +47,20 @@ class Config:
         return [f"-Xms{min(initial, heap) // 1024}k", f"-Xmx{heap // 1024}k", *self.extra_jvm_options]
 
     def write(self, path: Path) -> None:
-        rows = [f"{_escaped(key)}={_escaped(value)}" for key, value in self.settings.items()]
+        rows = [f"{key}={value}" for key, value in self.settings.items()]
         header = "# Rewritten at every start. Your own settings belong in ../overrides.conf."
-        files.write_private(path, "\n".join([header, *rows, ""]).encode("ascii"))
+        files.write_private(path, "\n".join([header, *rows, ""]).encode())
 
 
-def configure(ports: Iterable[int], overrides_file: Path, settings: Mapping[str, str]) -> Config:
+def configure(line: Line, ports: Iterable[int], overrides_file: Path, settings: Mapping[str, str]) -> Config:
     """Later sources win: our defaults, the overrides file, the environment, the caller's settings.
 
     `ports` are the preferred ones for Bolt and HTTP.
     """
     bolt, http = free_ports(ports)
     merged = {
-        **_FIXED,
+        **_DEFAULTS,
+        **line.settings,
         **memory.default_sizes(memory.total_memory()),
         "server.bolt.listen_address": f"{LOOPBACK}:{bolt}",
         "server.http.listen_address": f"{LOOPBACK}:{http}",
@@ -101,13 +106,3 @@ def _read(path: Path) -> list[tuple[str, str]]:
                 raise DatabaseError(f"Line {number} of {path} is not of the form key=value.")
             entries.append((key.strip(), value.strip()))
     return entries
-
-
-def _escaped(text: str) -> str:
-    """As ASCII in Java's properties format, since the lines of Neo4j read the file in different encodings."""
-    return "".join(
-        character
-        if " " <= character <= "~" and character != "\\"
-        else "\\u" + character.encode("utf-16-be").hex(" ", 2).replace(" ", "\\u")
-        for character in text
-    )

@@ -14,7 +14,7 @@ _OPTIONS = (
     "-Dstdout.encoding=UTF-8",
     "-Dstderr.encoding=UTF-8",
     "-Djava.awt.headless=true",
-    # Without it Java listens on an IPv6 socket mapped to the IPv4 loopback, which not every system offers.
+    # Plain sockets on 127.0.0.1, not IPv6 ones mapped to it.
     "-Djava.net.preferIPv4Stack=true",
 )
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
@@ -50,6 +50,7 @@ def command(
 def environment(home: Path) -> dict[str, str]:
     variables = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
     variables |= {"NEO4J_HOME": str(home), "NEO4J_CONF": str(home / "conf")}
+    variables["NEO4J_CONFIG_FILE_CHARSET"] = "utf8"  # 5.26 would read neo4j.conf as Latin-1
     if sys.platform == "linux" and sys.getfilesystemencoding() == "utf-8":
         # Under the C locale, or one that is not installed, Java cannot open a path with non-ASCII letters.
         variables["LC_ALL"] = "C.UTF-8"

@@ -1,6 +1,7 @@
 """The releases of Neo4j that the local server can run, each with the GDS that matches it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from wcycle_neo4j.errors import unknown
@@ -20,6 +21,7 @@ class Line:
     browser_version: str
     gds_artifacts: tuple[str, ...]
     main_class: str
+    settings: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def lock_file(self) -> Path:
@@ -44,6 +46,7 @@ LINES = {
             browser_version="5.24.0",
             gds_artifacts=_GDS_ARTIFACTS,
             main_class="org.neo4j.server.Neo4jCommunity",
+            settings={"dbms.fleet_manager.enabled": "false"},
         ),
     )
 }

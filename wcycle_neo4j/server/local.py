@@ -76,8 +76,13 @@ class LocalServer:
             launch = process.find(self._home)
             if launch and launch.ready:
                 return self._info(launch)
-            with terminal.progress_shown():
-                info = self._info(self._bring_up(launch))
+            try:
+                with terminal.progress_shown():
+                    info = self._info(self._bring_up(launch))
+            except BaseException:
+                if half_started := process.find(self._home):
+                    process.end(self._home, half_started, patience=5)
+                raise
         progress.log.warning(
             "Started a local Neo4j and left it running; its Browser is at %s. To stop it: wcycle server stop",
             info.browser_url,
@@ -145,7 +150,7 @@ class LocalServer:
         home, line, cache = self._home, self._line(), files.default_cache()
         manifest = home.create(line)
         ports = (0, 0) if new_ports else (manifest.bolt_port, manifest.http_port)
-        settings = config.configure(ports, home.overrides_file, self._settings)
+        settings = config.configure(line, ports, home.overrides_file, self._settings)
         locked = jars.locked_jars(line)
         core = [jar for jar in locked if jar.group != GDS_GROUP]
         gds = [jar for jar in locked if jar.group == GDS_GROUP and self._gds]
@@ -166,7 +171,6 @@ class LocalServer:
     def _admin(self, settings: config.Config, class_path: list[Path], *arguments: str) -> str:
         argument_file = self._home.run / "admin.args"
         try:
-            # On Ctrl-C, `run` kills its child.
             done = subprocess.run(
                 java.command(argument_file, settings.jvm_options(), class_path, [_ADMIN_CLASS, *arguments]),
                 cwd=self.home,
@@ -176,6 +180,9 @@ class LocalServer:
                 encoding="utf-8",
                 errors="replace",
             )
+        except BaseException:
+            process.kill_child(argument_file)
+            raise
         finally:
             argument_file.unlink(missing_ok=True)
         if done.returncode:
@@ -215,24 +222,21 @@ class LocalServer:
     def _await(self, launch: Launch) -> Launch | None:
         """The launch once it is ready, or None if its process ends first."""
         deadline = time.monotonic() + _START_SECONDS
-        try:
-            with progress.task("Starting Neo4j"):
-                while not self._answers(launch):
-                    if not process.find(self._home):
-                        return None
-                    if time.monotonic() > deadline:
-                        raise self._failure(f"no answer within {_START_SECONDS} s")
-                    time.sleep(0.1)
-            launch = replace(launch, ready=True)
-            process.record(self._home, launch)
-        except BaseException:
-            process.end(self._home, launch, patience=5)
-            raise
+        with progress.task("Starting Neo4j"):
+            while not self._answers(launch):
+                if not process.find(self._home):
+                    return None
+                if time.monotonic() > deadline:
+                    raise self._failure(f"no answer within {_START_SECONDS} s")
+                time.sleep(0.1)
+        launch = replace(launch, ready=True)
+        process.record(self._home, launch)
         return launch
 
     def _answers(self, launch: Launch) -> bool:
         # Until our process says so, the port may be another program's, which must not see the password.
-        if " Started." not in self._log():
+        log = self._log()
+        if " Started." not in log or " Stopping..." in log:
             return False
         from neo4j import GraphDatabase, exceptions
 

@@ -99,6 +99,15 @@ def end(home: Home, launch: Launch, patience: float) -> None:
     _launch_file(home).unlink(missing_ok=True)
 
 
+def kill_child(argument_file: Path) -> None:
+    """End our child that runs this file, even if Ctrl-C came before `subprocess` had hold of it."""
+    for child in psutil.Process().children():
+        with suppress(psutil.Error):
+            if f"@{argument_file}" in child.cmdline():
+                child.kill()
+                child.wait(30)
+
+
 def _process(home: Home, launch: Launch) -> psutil.Process | None:
     if launch.pid is not None:
         with suppress(psutil.Error):

@@ -1,0 +1,116 @@
+"""Downloads from a repository on loopback that misbehaves on demand."""
+
+import hashlib
+import re
+import socket
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from wcycle_neo4j.errors import DatabaseError
+from wcycle_neo4j.server import LocalServer
+from wcycle_neo4j.server.jars import Jar, fetch, locked_jars
+from wcycle_neo4j.server.lines import GDS_GROUP, LINES
+
+CONTENT = bytes(range(256)) * 200
+JAR = Jar("org.example", "core", "1.0", "", hashlib.sha256(CONTENT).hexdigest(), len(CONTENT))
+
+
+class Repository(BaseHTTPRequestHandler):
+    def do_GET(self):
+        if not self.path.endswith(".jar"):
+            self.send_error(404)
+            return
+        self.server.requested.append(self.path)
+        fault = self.server.faults.pop(0) if self.server.faults else None
+        if fault == "absent":
+            self.send_error(404)
+            return
+        body = {"corrupt": CONTENT[::-1], "short": CONTENT[:100]}.get(fault, CONTENT)
+        self.send_response(200)
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body[:20_000] if fault == "interrupted" else body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def _no_proxy(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture
+def repository(monkeypatch):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Repository) as http:
+        http.faults, http.requested = [], []
+        threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
+        monkeypatch.setenv("WCYCLE_MAVEN_REPOSITORY", f"http://127.0.0.1:{http.server_port}/")
+        yield http
+        http.shutdown()
+
+
+def test_a_jar_is_downloaded_once_even_by_several_callers(repository, tmp_path):
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(fetch, [[JAR]] * 3, [tmp_path] * 3))
+    fetch([JAR], tmp_path)
+    assert JAR.path(tmp_path).read_bytes() == CONTENT
+    assert repository.requested == ["/org/example/core/1.0/core-1.0.jar"]
+
+
+@pytest.mark.parametrize("fault", ["corrupt", "short", "interrupted", "absent"])
+def test_a_passing_fault_is_retried(repository, tmp_path, fault):
+    repository.faults = [fault]
+    fetch([JAR], tmp_path)
+    assert JAR.path(tmp_path).read_bytes() == CONTENT
+    assert len(repository.requested) == 2
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [("corrupt", "expected SHA-256"), ("interrupted", "keeps breaking off"), ("absent", "does not serve")],
+)
+def test_a_lasting_fault_is_named_and_leaves_no_file(repository, tmp_path, fault, message):
+    repository.faults = [fault] * 10
+    with pytest.raises(DatabaseError, match=message):
+        fetch([JAR], tmp_path)
+    assert not JAR.path(tmp_path).exists()
+
+
+@pytest.mark.parametrize("damaged", [b"", CONTENT[:100], CONTENT[::-1]], ids=["empty", "short", "corrupt"])
+def test_a_damaged_cache_mends_itself(repository, tmp_path, damaged):
+    JAR.path(tmp_path).parent.mkdir(parents=True)
+    JAR.path(tmp_path).write_bytes(damaged)
+    fetch([JAR], tmp_path)
+    assert JAR.path(tmp_path).read_bytes() == CONTENT
+
+
+def test_being_offline_is_said_plainly_without_the_mirrors_password(tmp_path, monkeypatch):
+    monkeypatch.setenv("WCYCLE_CACHE", str(tmp_path / "cache"))
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("WCYCLE_MAVEN_REPOSITORY", f"http://me:hidden@127.0.0.1:{closed.getsockname()[1]}")
+        with pytest.raises(DatabaseError, match="Are you offline") as raised:
+            LocalServer(tmp_path / "home").start()
+    assert "hidden" not in str(raised.value)
+    assert len(str(raised.value).splitlines()) == 2
+
+
+def test_a_cache_that_cannot_be_written_is_named(repository, tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(DatabaseError, match="WCYCLE_CACHE"):
+        fetch([JAR], tmp_path / "file")
+
+
+@pytest.mark.parametrize("line", LINES.values(), ids=LINES)
+def test_a_lock_matches_its_line(line, tmp_path):
+    jars = locked_jars(line)
+    versions = {(jar.group, jar.artifact): jar.version for jar in jars}
+    assert versions["org.neo4j", "neo4j"] == line.neo4j_version
+    assert versions["org.neo4j.client", "neo4j-browser"] == line.browser_version
+    assert {versions[GDS_GROUP, artifact] for artifact in line.gds_artifacts} == {line.gds_version}
+    assert all(re.fullmatch("[0-9a-f]{64}", jar.sha256) for jar in jars)
+    assert len({jar.path(tmp_path) for jar in jars}) == len(jars)
