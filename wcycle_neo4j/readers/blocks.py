@@ -28,11 +28,17 @@ class Skipped:
     # For each marker, the first line that opens with it and is too short or long for a row.
     doubtful: dict[str, Record] = field(default_factory=dict)
 
+    def doubt(self, record: Record) -> None:
+        self.doubtful.setdefault(next(filter(record.text.startswith, MARKERS)), record)
+
 
 def split_table(data: bytes, layout: Layout, name: str) -> tuple[TextTable, int]:
     """All rows from the layout's first on, and the number of comments among them."""
     blocks: list[Block] = []
     skipped = Skipped()
+    for comment in layout.comments:
+        if not comment.is_comment:
+            skipped.doubt(comment)
     start, line = layout.first.start, layout.first.line
     with progress.task(f"Reading {name}", len(data)) as task:
         while start < len(data):
@@ -75,7 +81,8 @@ def split_regular(block: bytes, layout: Layout) -> list[pa.ChunkedArray] | None:
         ).columns
     except pa.ArrowInvalid:
         return None
-    if not block.isascii() or any(blank.encode() in block for blank in " \t" if blank != delimiter):
+    # Between quotes, even the delimiter can pad a cell.
+    if not block.isascii() or any(sign.encode() in block for sign in ' \t"' if sign != delimiter):
         columns = [pc.utf8_trim(column, BLANKS) for column in columns]
 
     # An empty first cell may be an empty row; between blanks, any empty cell is padding.
@@ -135,9 +142,9 @@ def _split_by_line(
             elif layout.delimiter == "\t" and len(numbers := _spaced_numbers(record)) == width:
                 cells += numbers
                 lines.append(record.line)
-            elif record.is_marked:
+            elif record.is_marked and data.count(b"\n", record.start, record.end) == 1:
                 skipped.comments += 1
-                skipped.doubtful.setdefault(next(filter(record.text.startswith, MARKERS)), record)
+                skipped.doubt(record)
             else:
                 raise layout.misfit(record, name) if record.closed else unclosed_quote(record, name)
         if record.end >= end:

@@ -12,7 +12,7 @@ from wcycle_neo4j.progress import log
 from wcycle_neo4j.readers.blocks import split_table
 from wcycle_neo4j.readers.conventions import commented_header, konect_kind, neo4j_prefixes, without_marker
 from wcycle_neo4j.readers.delimiters import NAMES
-from wcycle_neo4j.readers.edge_list import ListedEdges, number_nodes, require_ends
+from wcycle_neo4j.readers.edge_list import ListedEdges, note_lookalikes, number_nodes, require_ends
 from wcycle_neo4j.readers.formats import unsupported
 from wcycle_neo4j.readers.header import has_header
 from wcycle_neo4j.readers.layout import Layout, find_layout
@@ -30,6 +30,8 @@ def read_delimited(data: bytes, name: str, settings: ReadSettings, notes: list[s
     notes = [f"Format: {'KONECT ' if konect else ''}edge list, with the delimiter {delimiter}.", *notes]
     if comments := comments + len(layout.comments):
         notes.append(f"Skipped {counted(comments, 'comment line')}.")
+    if titles := [title.text[:80] for title in layout.titles]:
+        notes.append(f"Skipped {counted(len(titles), 'title line')}: {listing(titles, 3)}.")
 
     choice = settings.columns
     if choice.source is None and choice.target is None and _is_matrix(table):
@@ -57,7 +59,9 @@ def read_delimited(data: bytes, name: str, settings: ReadSettings, notes: list[s
         prefixes = ("a", "b") if columns.source < columns.target else ("b", "a")
     if prefixes:
         notes.append(f"The two ends have separate ids, which got the prefixes {listing(prefixes)}.")
-    return ListedEdges(name, *number_nodes(table, columns, prefixes), weights, table.lines, notes)
+    ids, sources, targets = number_nodes(table, columns, prefixes)
+    note_lookalikes(ids, name, notes)
+    return ListedEdges(name, ids, sources, targets, weights, table.lines, notes)
 
 
 def _take_header(
@@ -70,7 +74,7 @@ def _take_header(
         notes.append(f"Header: the comment on line {commented[0]}.")
         return commented[1], table
     if not (has_header(table, settings.columns) if header is None else header):
-        if layout.titles:
+        if layout.titles and not layout.has_gap_below_titles:
             raise _stray_line(layout, table.name)
         notes.append("Header: none.")
         return None, table
@@ -79,8 +83,6 @@ def _take_header(
             f"{table.name} has no edges below its header, {listing(first, 6)}. "
             "If that is an edge, use --no-header."
         )
-    if layout.titles:
-        notes.append(f"Skipped {counted(len(layout.titles), 'line')} above the header.")
     notes.append(f"Header: line {table.lines[0]}.")
     return [without_marker(first[0]) or first[0], *first[1:]], table.without_first_row()
 

@@ -1,15 +1,17 @@
 """From a table of text to edges between numbered nodes."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from wcycle_neo4j import progress
 from wcycle_neo4j.arrays import Floats, Places
-from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.errors import InputError, counted
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.cleaning import clean_network
 from wcycle_neo4j.network.columns import Columns
@@ -54,12 +56,12 @@ def number_nodes(
             pc.binary_join_element_wise(prefix, end, "") for prefix, end in zip(prefixes, ends, strict=True)
         ]
     with progress.task("Numbering the nodes"):
-        encoded = pa.chunked_array(ends[0].chunks + ends[1].chunks).dictionary_encode()
-        codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks]).reshape(2, -1)
-        ids = encoded.chunks[-1].dictionary
-        del encoded
+        ids, codes = _encoded(ends)
         # Arrow numbered all sources before any target; renumber row by row.
-        order = pd.unique(codes.T.ravel())
+        first_seen = np.full(len(ids), 2 * len(table))
+        for side, side_codes in enumerate(codes):
+            np.minimum.at(first_seen, side_codes, np.arange(side, 2 * len(table), 2))
+        order = np.argsort(first_seen)
         places = np.empty(len(order), np.uint32)
         places[order] = np.arange(len(order))
         sources, targets = places[codes[0]], places[codes[1]]
@@ -71,3 +73,30 @@ def number_nodes(
             "Look for a stray quote."
         )
     return pd.Index(ids.to_pandas()), sources, targets
+
+
+def _encoded(ends: list[pa.ChunkedArray]) -> tuple[pa.Array, list[NDArray[np.int32]]]:
+    """The distinct ids, and both columns as places among them."""
+    # Hashing is most of the work of reading, and Arrow gives a column only one thread.
+    with ThreadPoolExecutor(2) as pool:
+        sides = list(pool.map(pc.dictionary_encode, ends))
+    source_ids, target_ids = (side.chunks[-1].dictionary for side in sides)
+    sources, targets = (np.concatenate([chunk.indices.to_numpy() for chunk in side.chunks]) for side in sides)
+    united = pa.concat_arrays([source_ids, target_ids]).dictionary_encode()
+    return united.dictionary, [sources, united.indices.to_numpy()[len(source_ids) :][targets]]
+
+
+def note_lookalikes(ids: pd.Index, name: str, notes: list[str]) -> None:
+    """Warn of ids that are probably one node: 7 beside 7.0, or an accent encoded in two ways."""
+    typed = pa.array(ids, pa.large_string())
+    if not pc.any(pc.or_(pc.ends_with(typed, ".0"), pc.invert(pc.string_is_ascii(typed)))).as_py():
+        return
+    plain = pc.replace_substring_regex(pc.utf8_normalize(typed, "NFD"), r"^([0-9]+)\.0$", r"\1").to_pandas()
+    repeats = plain.duplicated()
+    if repeats.any():
+        pair = ids[plain == plain[repeats].iloc[0]]
+        notes.append(
+            f"Kept {counted(int(repeats.sum()), 'id')} apart that may be another spelled differently, "
+            f"such as {pair[0]!a} and {pair[1]!a}."
+        )
+        progress.log.warning(f"{name}: {notes[-1]}")

@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+import pyarrow as pa
+
 from wcycle_neo4j import progress
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.network import Network
@@ -59,6 +61,8 @@ def read_network(
         decimal,
     )
     edges = _listed_edges(Path(path), encoding, settings)
+    # Arrow would keep the memory of the cells for itself, while NumPy needs it next.
+    pa.default_memory_pool().release_unused()
     with progress.task("Merging repeated edges"):
         return edges.cleaned(settings.rules)
 

@@ -35,12 +35,13 @@ def has_header(table: TextTable, choice: ColumnChoice) -> bool:
     worded = named_ends(first)
     ends = worded or paired_ends(first) or (0, 1)
 
+    if not worded:
+        _refuse_header_in_second_row(below)
     if any(map(is_number, first)):
-        # As in 'source,target,2019,2020', or a blank corner above row numbers.
-        suspect = (worded and not _recurs(first, ends, below)) or (
-            not first[0] and all(first[1:]) and numeric[0]
-        )
-        if suspect:
+        # As in 'source,target,2019', words above numbered nodes, or a blank corner above row numbers.
+        words = worded or all(numeric[place] and not is_number(first[place]) for place in ends)
+        corner = not first[0] and all(first[1:]) and numeric[0]
+        if corner or (words and not _recurs(first, ends, below)):
             raise _undecided(table)
         return False
     if any(is_amount_name(cell) and len(cell) > 1 for cell in over_numbers):
@@ -56,11 +57,22 @@ def has_header(table: TextTable, choice: ColumnChoice) -> bool:
     alike = _looks_like_ids(first, ends, samples)
     if paired_ends(first) and not alike and len(below):
         return True
-    if any(map(is_weight_name, over_numbers)) or (not len(below) and any(map(is_weight_name, first[2:]))):
+    if any(cell.isalpha() and is_weight_name(cell) for cell in (over_numbers if len(below) else first[2:])):
         return True
     if not len(below) or (alike and not over_numbers) or any(map(_NO_VALUE.fullmatch, over_numbers)):
         return False
     raise _undecided(table)
+
+
+def _refuse_header_in_second_row(below: TextTable) -> None:
+    """A title with as many cells as a row would turn the header below it into an edge."""
+    second = below.row(0) if len(below) else []
+    ends = named_ends(second)
+    if ends and not any(map(is_number, second)) and not _recurs(second, ends, below.without_first_row()):
+        raise InputError(
+            f"{below.locate(0)}: {listing(second, 6)} looks like a header, but is not the first row. "
+            "Put '# ' before the line above it, or use --no-header if both are edges."
+        )
 
 
 def _recurs(first: list[str], ends: tuple[int, int], below: TextTable) -> bool:

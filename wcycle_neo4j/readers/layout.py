@@ -19,7 +19,13 @@ class Layout:
     width: int
     first: Record  # the header or the first edge
     comments: list[Record]  # those above `first`
-    titles: list[Record]  # other lines above `first`, which are allowed only above a header
+    titles: list[Record]  # other lines above `first`
+
+    @property
+    def has_gap_below_titles(self) -> bool:
+        """Without a header, only lone cells and a gap below them tell titles from broken rows."""
+        gap = self.first.line - self.titles[-1].line > 1
+        return gap and all(title.filled_width == 1 for title in self.titles)
 
     def misfit(self, record: Record, name: str) -> InputError:
         """The error for a row with too few or too many cells."""
@@ -54,6 +60,8 @@ def find_layout(data: bytes, delimiter: str | None, name: str) -> Layout:
     first = _first_row([record for record in head if record.cells], width)
     if first.filled_width > width and not first.is_marked:
         width = first.filled_width
+    elif 1 < len(first.cells) < width:
+        width = len(first.cells)
     skipped = [record for record in head if record.line < first.line]
     comments = [record for record in skipped if record.is_marked]
     return Layout(delimiter, width, first, comments, [record for record in skipped if not record.is_marked])
