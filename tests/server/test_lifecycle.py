@@ -10,7 +10,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import ExitStack, closing, suppress
 from urllib.parse import urlsplit
 
 import psutil
@@ -20,11 +20,13 @@ from neo4j.exceptions import AuthError
 
 from wcycle_neo4j.errors import DatabaseError
 from wcycle_neo4j.server import LocalServer
+from wcycle_neo4j.server.config import free_ports
+from wcycle_neo4j.server.home import Manifest
 
 pytestmark = pytest.mark.server
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or file modes")
 
-OVERRIDES = "db.transaction.timeout=17m\ndbms.security.http_strict_transport_security=für 图\n"
+OVERRIDES = "db.transaction.timeout=17m\nserver.windows_service_name=für 图\n"
 # A shell starts background jobs with Ctrl-C ignored, and children inherit that.
 PRELUDE = """
 import signal, sys
@@ -75,13 +77,18 @@ def edit_launch(local, **changes):
 
 @pytest.fixture(scope="module")
 def first_use(tmp_path_factory):
-    """Two commands at once on a new home with an awkward name, under the barest locale."""
+    """Two commands at once on a new home with an awkward name, the barest locale and its ports taken."""
     local = LocalServer(tmp_path_factory.mktemp("lifecycle") / "Zoë's home #1 图")
     local.home.mkdir()
     (local.home / "overrides.conf").write_text(OVERRIDES, encoding="utf-8")
     try:
-        clients = [client(local, LC_ALL="C", JAVA_TOOL_OPTIONS="-Dinherited=yes") for _ in range(2)]
-        outputs = [started.communicate() for started in clients]
+        with ExitStack() as held:
+            # This also moves the home to ports that no other new home on the machine will ask for.
+            for port in (Manifest.bolt_port, Manifest.http_port):
+                with suppress(OSError):
+                    held.enter_context(socket.create_server(("127.0.0.1", port)))
+            clients = [client(local, LC_ALL="C", JAVA_TOOL_OPTIONS="-Dinherited=yes") for _ in range(2)]
+            outputs = [started.communicate() for started in clients]
         assert [started.returncode for started in clients] == [0, 0], outputs
         yield local, outputs
     finally:
@@ -118,7 +125,7 @@ def test_it_runs_gds_with_the_users_settings(running):
     assert ask(info, "RETURN gds.version()")[0].startswith("2.")
     settings = dict(ask(info, "SHOW SETTINGS YIELD name, value RETURN [name, value]"))
     assert settings["db.transaction.timeout"] == "17m"
-    assert settings["dbms.security.http_strict_transport_security"] == "für 图"
+    assert settings["server.windows_service_name"] == "für 图"
     assert settings["dbms.usage_report.enabled"] == "false"
     assert (running.home / "overrides.conf").read_text(encoding="utf-8") == OVERRIDES
 
@@ -193,7 +200,9 @@ def test_data_and_ports_survive_a_crash_and_a_killed_start(running):
     before = running.status()
     ask(before, "CREATE (:Kept {answer: 42})")
     psutil.Process(before.pid).kill()
-    eventually(lambda: not javas(running))
+    # A dying process loses its command line before it lets go of its ports.
+    ports = [urlsplit(url).port for url in (before.uri, before.browser_url)]
+    eventually(lambda: not javas(running) and free_ports(ports) == ports)
     assert running.status() is None
 
     with client(running) as starter:
