@@ -15,9 +15,7 @@ from pathlib import Path
 from wcycle_neo4j.server.lines import GDS_GROUP, LINES, Line
 
 # group:artifact:jar[:classifier]:version:scope:path, and the name of a Java module where there is one.
-_LISTED = re.compile(
-    r"\s*([^:\s]+):([^:]+):jar:(?:([^:]+):)?([^:]+):(?:compile|runtime):(.+?\.jar)(?: .*)?", re.ASCII
-)
+_LISTED = re.compile(r"\s*([^:\s]+):([^:]+):jar:(?:([^:]+):)?([^:]+):(?:compile|runtime):(.+?\.jar)(?: .*)?", re.ASCII)
 
 
 def pom(line: Line) -> str:

@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, settings
 from wcycle_neo4j.server import LocalServer, ServerInfo
 from wcycle_neo4j.server.lines import DEFAULT_LINE, line_named
 
-pytest_plugins = ["fixtures"]
+pytest_plugins = ["support"]
 
 settings.register_profile(
     "quick", max_examples=50, derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
@@ -56,9 +56,10 @@ def server(tmp_path_factory):
 
 
 def _container():
-    import docker
     from testcontainers.community.neo4j import Neo4jContainer
     from testcontainers.core.docker_client import DockerClient
+
+    import docker
 
     try:
         DockerClient().client.ping()

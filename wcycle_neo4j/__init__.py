@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from wcycle_neo4j.errors import DatabaseError, InputError, WCycleError
 
 if TYPE_CHECKING:
-    from wcycle_neo4j.database import Database, Subgraph, connect
+    from wcycle_neo4j.database import Database, connect
     from wcycle_neo4j.groups import top_group
     from wcycle_neo4j.network import Network
     from wcycle_neo4j.readers import read_network
@@ -17,7 +17,6 @@ __all__ = [
     "DatabaseError",
     "InputError",
     "Network",
-    "Subgraph",
     "WCycleError",
     "connect",
     "cycle_basis",
@@ -29,7 +28,7 @@ __all__ = [
 
 # Imported on first use, so that the command line starts without numba, pandas or the driver.
 _HOMES = {
-    "database": ("Database", "Subgraph", "connect"),
+    "database": ("Database", "connect"),
     "groups": ("top_group",),
     "network": ("Network",),
     "readers": ("read_network",),

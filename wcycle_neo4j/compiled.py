@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,3 +17,9 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A helper that is pasted into the kernels that call it."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
+@inlined
+def signed(place: int) -> int:
+    """An unsigned place as an ordinary integer, for arithmetic."""
+    return np.int64(place)  # type: ignore[return-value]

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 
 import pandas as pd
 
-from wcycle_neo4j.indicators.catalogue import compute_all
+from wcycle_neo4j.indicators.catalogue import as_table, compute_all
 from wcycle_neo4j.indicators.cycles.listing import list_cycles
 from wcycle_neo4j.indicators.cycles.tree import scipy_forest
 from wcycle_neo4j.network.coercion import GraphLike, as_network
@@ -47,10 +47,7 @@ def scores(
     """
     names, options = indicator_names(indicators), ScoreOptions(basis, length, wks_alpha, wks_beta)
     network = as_network(graph)
-    computed = compute_all(network, names, options)
-    table = pd.DataFrame({name: result.values for name, result in computed.items()}, index=network.ids)
-    table.attrs["options"] = {name: result.details for name, result in computed.items()}
-    return table
+    return as_table(network, compute_all(network, names, options))
 
 
 def cycle_basis(

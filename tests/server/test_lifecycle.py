@@ -223,9 +223,7 @@ def test_stop_shuts_down_cleanly(running):
 
 
 def test_stop_spares_a_process_that_reuses_the_id(stopped):
-    with subprocess.Popen(
-        [sys.executable, "-c", "import sys; sys.stdin.read()"], stdin=subprocess.PIPE
-    ) as other:
+    with subprocess.Popen([sys.executable, "-c", "import sys; sys.stdin.read()"], stdin=subprocess.PIPE) as other:
         launch = {
             "marker": "-Dwcycle.launch=0",
             "bolt_port": 1,

@@ -23,7 +23,7 @@ def betweenness(network: Network, length: str) -> Floats:
     core = two_core(adjacency)
     labels = component_labels(adjacency)
     scores, tree_sizes = _pairs_parted_by_trees(core.peeled, np.bincount(labels)[labels])
-    work = np.bincount(labels[core.nodes], core.adjacency.degrees + 20.0)[labels[core.nodes]]
+    work = np.bincount(labels[core.nodes], core.adjacency.degrees + 20.0)[labels[core.nodes]].astype(float)
     shared = (core.adjacency, tree_sizes[core.nodes])
     scores[core.nodes] += sum_over_sources(_dependencies, shared, work, "Betweenness") / 2
     if not np.isfinite(scores).all():

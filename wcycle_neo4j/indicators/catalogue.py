@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
+
 from wcycle_neo4j import progress
 from wcycle_neo4j.arrays import Floats
 from wcycle_neo4j.indicators.betweenness import betweenness
@@ -33,6 +35,12 @@ def compute_all(
             scores = computed[name] = _compute(network, name, options, find_forest)
             scores.values = rounded(scores.values)
     return computed
+
+
+def as_table(network: Network, computed: dict[str, Scores]) -> pd.DataFrame:
+    table = pd.DataFrame({name: scores.values for name, scores in computed.items()}, index=network.ids)
+    table.attrs["options"] = {name: scores.details for name, scores in computed.items()}
+    return table
 
 
 def _compute(network: Network, name: str, options: ScoreOptions, find_forest: ForestFinder) -> Scores:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wcycle_neo4j.arrays import Flags, Ints, Places
-from wcycle_neo4j.compiled import kernel
+from wcycle_neo4j.compiled import kernel, signed
 from wcycle_neo4j.network.adjacency import Adjacency
 
 
@@ -41,7 +41,7 @@ def _peel_leaves(adjacency: Adjacency, degrees: Places) -> Places:
     for first in range(len(degrees)):
         leaf = first
         while degrees[leaf] == 1:
-            arc = np.int64(adjacency.starts[leaf])
+            arc = signed(adjacency.starts[leaf])
             while degrees[adjacency.neighbours[arc]] == 0:
                 arc += 1
             stem = adjacency.neighbours[arc]
@@ -49,5 +49,5 @@ def _peel_leaves(adjacency: Adjacency, degrees: Places) -> Places:
             degrees[stem] -= 1
             peeled[count, 0], peeled[count, 1] = leaf, stem
             count += 1
-            leaf = np.int64(stem)
+            leaf = signed(stem)
     return peeled[:count]

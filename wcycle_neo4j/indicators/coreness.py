@@ -3,7 +3,7 @@
 import numpy as np
 
 from wcycle_neo4j.arrays import Floats
-from wcycle_neo4j.compiled import inlined, kernel
+from wcycle_neo4j.compiled import inlined, kernel, signed
 from wcycle_neo4j.indicators.heap import remove_least, sift_up
 from wcycle_neo4j.indicators.strength import add_carefully, strength_with_error
 from wcycle_neo4j.network import Network
@@ -52,5 +52,5 @@ def _peel(adjacency: Adjacency, strengths: Floats, degree_share: float) -> Float
             if degrees[other]:
                 degrees[other] -= 1
                 level = _level(degrees[other], add_carefully(strengths, other, -weights[arc]), degree_share)
-                sift_up(heap, keys, slots, np.int64(slots[other]), other, level)
+                sift_up(heap, keys, slots, signed(slots[other]), other, level)
     return cores

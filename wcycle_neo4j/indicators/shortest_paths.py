@@ -3,7 +3,7 @@
 import numpy as np
 
 from wcycle_neo4j.arrays import Floats, Places
-from wcycle_neo4j.compiled import kernel
+from wcycle_neo4j.compiled import kernel, signed
 from wcycle_neo4j.indicators.heap import remove_least, sift_up
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency
@@ -35,7 +35,7 @@ def search(adjacency: Adjacency, source: int, distances: Floats, order: Places) 
             other, through = neighbours[arc], distance + lengths[arc]
             if through < distances[other]:
                 is_new = distances[other] == np.inf
-                sift_up(heap, keys, slots, size if is_new else np.int64(slots[other]), other, through)
+                sift_up(heap, keys, slots, size if is_new else signed(slots[other]), other, through)
                 size += is_new
                 distances[other] = through
     return reached

@@ -29,7 +29,12 @@ def adjacency_of(node_count: int, sources: Places, targets: Places, weights: Flo
 
 @kernel
 def _fill(
-    sources: Places, targets: Places, edge_weights: Floats, starts: Places, neighbours: Places, weights: Floats
+    sources: Places,
+    targets: Places,
+    edge_weights: Floats,
+    starts: Places,
+    neighbours: Places,
+    weights: Floats,
 ) -> None:
     for edge in range(len(sources)):
         starts[sources[edge]] += 1

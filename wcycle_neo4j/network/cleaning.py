@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from wcycle_neo4j.arrays import Flags, Floats, Ints
+from wcycle_neo4j.arrays import Flags, Floats, Places
 from wcycle_neo4j.errors import InputError, counted
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.options import EdgeRules
 
 # Products and sums of larger weights would overflow.
 LARGEST_WEIGHT = 1e150
+# Below this, sorting takes less time than loading numba.
+_ROWS_WORTH_COMPILING = 500_000
 
 Ends = NDArray[np.integer[Any]]
 Locate = Callable[[int], str]
@@ -85,30 +87,28 @@ def _merge_repeats(
     rules: EdgeRules,
     locate: Locate,
     notes: list[str],
-) -> tuple[Ints | slice, Floats]:
-    """The row where each pair first stands, and the pair's one weight."""
-    keys = np.minimum(sources, targets).astype(np.int64)
-    keys *= len(ids)
-    keys += np.maximum(sources, targets)
-    ordered = np.sort(keys)
-    if not (ordered[1:] == ordered[:-1]).any():
+) -> tuple[Flags | slice, Floats]:
+    """The rows where a pair first stands, and the pair's one weight."""
+    firsts = _first_listings(len(ids), np.minimum(sources, targets), np.maximum(sources, targets))
+    is_first = firsts == np.arange(len(firsts), dtype=np.uint32)
+    if is_first.all():
         return slice(None), weights
 
-    pairs = pd.factorize(keys)[0]
-    # Pairs are numbered as they appear, so a first row is where the running maximum rises.
-    is_first = np.diff(np.maximum.accumulate(pairs), prepend=-1) > 0
-    first_rows, repeats = np.flatnonzero(is_first), np.flatnonzero(~is_first)
-    originals = first_rows[pairs[repeats]]
-    listings = np.bincount(pairs)
+    repeats = np.flatnonzero(~is_first)
+    originals = firsts[repeats]
+    is_repeated = np.zeros(len(firsts), bool)
+    is_repeated[originals] = True
+    pair_count = int(is_repeated.sum())
     if (
-        (listings == 2).all()
+        2 * pair_count == len(firsts)
         and (sources[repeats] == targets[originals]).all()
         and (weights[repeats] == weights[originals]).all()
+        and (is_repeated == is_first).all()
     ):
-        notes.append(f"Mirrored: each of {counted(len(first_rows), 'pair')} is listed both ways, and counts once.")
-        return first_rows, weights[first_rows]
+        notes.append(f"Mirrored: each of {counted(pair_count, 'pair')} is listed both ways, and counts once.")
+        return is_first, weights[is_first]
 
-    repeated = counted(int((listings > 1).sum()), "repeated pair")
+    repeated = counted(pair_count, "repeated pair")
     if rules.duplicates == "error":
         row = int(repeats[0])
         source, target = ids[[sources[row], targets[row]]].tolist()
@@ -117,4 +117,18 @@ def _merge_repeats(
             f"({repeated} in all). Merge them with --duplicates sum, max, min, mean or first."
         )
     notes.append(f"Merged {repeated} by --duplicates {rules.duplicates}.")
-    return first_rows, pd.Series(weights).groupby(pairs, sort=False).agg(rules.duplicates).to_numpy()
+    involved = is_repeated | ~is_first
+    merged = weights[is_first]
+    by_pair = pd.Series(weights[involved]).groupby(firsts[involved], sort=False)
+    merged[is_repeated[is_first]] = by_pair.agg(rules.duplicates).to_numpy()
+    return is_first, merged
+
+
+def _first_listings(node_count: int, lower: Ends, upper: Ends) -> Places:
+    if len(lower) < _ROWS_WORTH_COMPILING:
+        keys = lower.astype(np.int64) * node_count + upper
+        _, first_rows, pairs = np.unique(keys, return_index=True, return_inverse=True)
+        return first_rows[pairs].astype(np.uint32)
+    from wcycle_neo4j.network.repeats import first_listings
+
+    return first_listings(node_count, lower.astype(np.uint32, copy=False), upper.astype(np.uint32, copy=False))

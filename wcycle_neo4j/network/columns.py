@@ -88,9 +88,7 @@ def id_space(name: object) -> str | None:
 
 def named_ends(names: Sequence[object]) -> tuple[int, int] | None:
     """The columns whose names say source and target in words."""
-    neo4j = {
-        m[1].upper(): place for place, name in enumerate(names) if (m := _NEO4J_END.fullmatch(str(name)))
-    }
+    neo4j = {m[1].upper(): place for place, name in enumerate(names) if (m := _NEO4J_END.fullmatch(str(name)))}
     if len(neo4j) == 2:
         return neo4j["START"], neo4j["END"]
     return _pair(names, _END_WORDS)
@@ -144,9 +142,7 @@ def _shortened(labels: Sequence[str]) -> str:
 
 
 class _Candidates:
-    def __init__(
-        self, names: Sequence[Hashable] | None, samples: Sequence[Sequence[str]], where: str
-    ) -> None:
+    def __init__(self, names: Sequence[Hashable] | None, samples: Sequence[Sequence[str]], where: str) -> None:
         self.names, self.samples, self.where = names, samples, where
         self.plain = [plain_name(name) for name in names or [""] * len(samples)]
 
@@ -175,18 +171,12 @@ class _Candidates:
         for matches in (
             [place for place, name in enumerate(names) if name == column],
             [place for place, name in enumerate(names) if str(name).strip().casefold() == text.casefold()],
-            [
-                place
-                for place, name in enumerate(self.plain)
-                if name == plain_name(text) and not text.isdigit()
-            ],
+            [place for place, name in enumerate(self.plain) if name == plain_name(text) and not text.isdigit()],
         ):
             if len(matches) == 1 and names:
                 return matches[0]
             if matches and names:
-                raise InputError(
-                    f"{self.where}: {len(matches)} columns are named {text!r}. Give --{role} a number."
-                )
+                raise InputError(f"{self.where}: {len(matches)} columns are named {text!r}. Give --{role} a number.")
         is_whole = isinstance(column, Integral | str) and re.fullmatch(r"[0-9]{1,9}", text)
         if is_whole and 1 <= int(text) <= len(self.samples):
             return int(text) - 1

@@ -64,9 +64,7 @@ def network_from_pandas(
         places, ids = pd.factorize(both.array.take(row_by_row))
     except TypeError as error:
         raise InputError(f"The edge table has an id that cannot name a node ({error}).") from error
-    return clean_network(
-        id_index(pd.Series(ids).tolist()), places[::2], places[1::2], weights, rules, locate, notes
-    )
+    return clean_network(id_index(pd.Series(ids).tolist()), places[::2], places[1::2], weights, rules, locate, notes)
 
 
 def _sample(column: pd.Series) -> list[str]:

@@ -35,7 +35,12 @@ class Network:
     """
 
     def __init__(
-        self, ids: pd.Index, sources: ArrayLike, targets: ArrayLike, weights: ArrayLike, notes: Iterable[str] = ()
+        self,
+        ids: pd.Index,
+        sources: ArrayLike,
+        targets: ArrayLike,
+        weights: ArrayLike,
+        notes: Iterable[str] = (),
     ) -> None:
         self.ids = ids.rename("id")
         # One memory layout, so that each kernel is compiled once.

@@ -97,9 +97,7 @@ def _decimal_mark(cells: pa.ChunkedArray, locate: Locate) -> str:
     return decimal
 
 
-def fill_missing(
-    weights: Floats, missing: Flags, default: float | None, locate: Locate, notes: list[str]
-) -> Floats:
+def fill_missing(weights: Floats, missing: Flags, default: float | None, locate: Locate, notes: list[str]) -> Floats:
     count = int(np.count_nonzero(missing))
     if not count:
         return weights

@@ -80,8 +80,7 @@ def _take_header(
         return None, table
     if len(table) == 1:
         raise InputError(
-            f"{table.name} has no edges below its header, {listing(first, 6)}. "
-            "If that is an edge, use --no-header."
+            f"{table.name} has no edges below its header, {listing(first, 6)}. If that is an edge, use --no-header."
         )
     notes.append(f"Header: line {table.lines[0]}.")
     return [without_marker(first[0]) or first[0], *first[1:]], table.without_first_row()
@@ -121,9 +120,7 @@ def _is_matrix(table: TextTable) -> bool:
 
 
 def _refuse_second_header(table: TextTable, names: list[str], columns: Columns) -> None:
-    source, target = (
-        pc.equal(table.columns[place], names[place]) for place in (columns.source, columns.target)
-    )
+    source, target = (pc.equal(table.columns[place], names[place]) for place in (columns.source, columns.target))
     row = pc.index(pc.and_(source, target), True).as_py()
     if row >= 0 and table.row(row) == names:
         raise InputError(f"{table.locate(row)}: the header appears again. Remove that line.")

@@ -19,9 +19,7 @@ def named_delimiter(option: str) -> str:
     spellings = {name: mark for mark, name in NAMES.items()} | {"\\t": "\t", "whitespace": WHITESPACE}
     delimiter = spellings.get(option.lower(), option)
     if len(delimiter) != 1 or not delimiter.isascii() or delimiter.isalnum() or delimiter in '"\r\n\0':
-        raise InputError(
-            f"--delimiter {option!r} must be one ASCII sign, or one of {', '.join(NAMES.values())}."
-        )
+        raise InputError(f"--delimiter {option!r} must be one ASCII sign, or one of {', '.join(NAMES.values())}.")
     return delimiter
 
 

@@ -35,9 +35,7 @@ class ListedEdges:
         return f"{self.name}, line {self.lines[row]}"
 
     def cleaned(self, rules: EdgeRules) -> Network:
-        return clean_network(
-            self.ids, self.sources, self.targets, self.weights, rules, self.locate, self.notes
-        )
+        return clean_network(self.ids, self.sources, self.targets, self.weights, rules, self.locate, self.notes)
 
 
 def require_ends(table: TextTable, columns: Columns) -> None:
@@ -52,9 +50,7 @@ def number_nodes(
     """Ids in order of first appearance, source before target, and the two ends as places among them."""
     ends = [table.columns[columns.source], table.columns[columns.target]]
     if prefixes:
-        ends = [
-            pc.binary_join_element_wise(prefix, end, "") for prefix, end in zip(prefixes, ends, strict=True)
-        ]
+        ends = [pc.binary_join_element_wise(prefix, end, "") for prefix, end in zip(prefixes, ends, strict=True)]
     with progress.task("Numbering the nodes"):
         ids, codes = _encoded(ends)
         # Arrow numbered all sources before any target; renumber row by row.
@@ -69,8 +65,7 @@ def number_nodes(
     if (broken := pc.index(pc.match_substring(ids, "\n"), True).as_py()) >= 0:
         row = int(((sources == broken) | (targets == broken)).argmax())
         raise InputError(
-            f"{table.locate(row)}: the id {ids[broken].as_py()[:80]!r} runs over several lines. "
-            "Look for a stray quote."
+            f"{table.locate(row)}: the id {ids[broken].as_py()[:80]!r} runs over several lines. Look for a stray quote."
         )
     return pd.Index(ids.to_pandas()), sources, targets
 

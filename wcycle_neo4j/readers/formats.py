@@ -42,9 +42,7 @@ def refuse_text_formats(text: bytes, name: str) -> None:
 
 def unsupported(name: str, kind: str) -> InputError:
     remedy = "Unpack it, or save it" if "archive" in kind else "Save it"
-    return InputError(
-        f"{name} is {kind}, which cannot be read. {remedy} as an edge list (source,target,weight)."
-    )
+    return InputError(f"{name} is {kind}, which cannot be read. {remedy} as an edge list (source,target,weight).")
 
 
 def _refuse(signatures: dict[str, bytes], data: bytes, name: str) -> None:

@@ -28,9 +28,7 @@ def has_header(table: TextTable, choice: ColumnChoice) -> bool:
         return True
     below = table.without_first_row()
     samples = below.samples()
-    numeric = [
-        bool(cells) and sum(bool(is_number(cell)) for cell in cells) > len(cells) / 2 for cells in samples
-    ]
+    numeric = [bool(cells) and sum(bool(is_number(cell)) for cell in cells) > len(cells) / 2 for cells in samples]
     over_numbers = [cell for cell, numbers in zip(first, numeric, strict=True) if numbers]
     worded = named_ends(first)
     ends = worded or paired_ends(first) or (0, 1)

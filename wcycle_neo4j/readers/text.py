@@ -66,6 +66,5 @@ def _undecodable(data: bytes, offset: int, encoding: str, name: str) -> InputErr
     candidates = dict.fromkeys(["cp1252", *([guess.encoding] if guess else [])])
     readings = " or ".join(f"{code} ({excerpt.decode(code, 'replace')!r})" for code in candidates)
     return InputError(
-        f"{name}, line {line}: the text is not {encoding}. "
-        f"Name its encoding with --encoding, perhaps {readings}."
+        f"{name}, line {line}: the text is not {encoding}. Name its encoding with --encoding, perhaps {readings}."
     )

@@ -1,0 +1,1 @@
+"""Runs wcycle-neo4j beside its peers on the same input: `python -m benchmarks --help`."""

@@ -1,0 +1,10 @@
+// The k nodes with the highest score.
+// :param {label: "LesMiserables", by: "wcycle", k: 10, id: "id"}
+// Ties go to the node that came first in the input.
+MATCH (n:$($label))
+WHERE n[$by] IS NOT NULL
+WITH n ORDER BY n[$by] DESC, n.position, n[$id], elementId(n) LIMIT $k
+WITH collect(n) AS best
+UNWIND range(1, size(best)) AS rank
+WITH rank, best[rank - 1] AS n
+RETURN rank, coalesce(n[$id], elementId(n)) AS id, n[$by] AS score

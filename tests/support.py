@@ -1,0 +1,60 @@
+"""Fixtures for the database, the command line and the paper's networks."""
+
+import os
+import subprocess
+import sys
+import uuid
+
+import pandas as pd
+import pytest
+
+import wcycle_neo4j as wcy
+
+PAPER_NETWORKS = ["Bible", "CE-GN", "Collaboration", "Moreno_health", "Twitter", "USAir"]
+
+
+@pytest.fixture(scope="session")
+def db(server):
+    with wcy.connect(server.uri, username=server.username, password=server.password) as database:
+        yield database
+
+
+@pytest.fixture
+def name():
+    """A network name that no other test uses."""
+    return f"Net{uuid.uuid4().hex[:8]}"
+
+
+def run_wcycle(*arguments, env=None, status=0, **popen):
+    done = subprocess.run(
+        [sys.executable, "-m", "wcycle_neo4j", *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        env=os.environ | (env or {}),
+        timeout=600,
+        **popen,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stderr
+    return done
+
+
+@pytest.fixture(scope="session")
+def wcycle(server):
+    """Runs the real command against the test server, and checks its exit status."""
+    return lambda *arguments, env=None, **rest: run_wcycle(*arguments, env=server.environment() | (env or {}), **rest)
+
+
+@pytest.fixture(scope="session", params=PAPER_NETWORKS)
+def paper_name(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def paper_network(data_dir, paper_name):
+    return wcy.read_network(data_dir / "paper" / f"{paper_name}.csv")
+
+
+@pytest.fixture(scope="session")
+def reference_scores(data_dir, paper_name):
+    return pd.read_csv(data_dir / "reference" / f"{paper_name}.csv", dtype={"node": str}).set_index("node")

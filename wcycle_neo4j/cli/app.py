@@ -1,0 +1,111 @@
+"""Puts the commands together, and turns failures into a line and an exit status."""
+
+import io
+import logging
+import os
+import sys
+from collections.abc import Callable
+from typing import Annotated, NoReturn
+
+import typer
+
+from wcycle_neo4j.cli import networks, scores, server
+from wcycle_neo4j.cli.bundles import with_bundles
+from wcycle_neo4j.errors import InputError, WCycleError
+from wcycle_neo4j.progress import log
+from wcycle_neo4j.terminal import printable, progress_shown
+
+_INTERRUPTED = 130
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "run": scores.run,
+    "inspect": networks.inspect,
+    "import": networks.import_,
+    "score": scores.score,
+    "top": scores.top,
+    "cycles": scores.cycles,
+    "query": scores.query,
+    "list": networks.list_,
+    "drop": networks.drop,
+}
+for name, command in _COMMANDS.items():
+    app.command(name)(with_bundles(command))
+app.add_typer(server.app, name="server")
+
+
+@app.callback(invoke_without_command=True)
+def _overview(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Find the group of nodes that spreads furthest in a weighted network.
+
+    \b
+    Start with:  wcycle run --sample
+                 wcycle run edges.csv --top 3%
+
+    A local Neo4j is started on demand. To use your own, set NEO4J_URI, NEO4J_USERNAME and NEO4J_PASSWORD.
+    """
+    if version:
+        from importlib.metadata import version as version_of
+
+        print(f"wcycle-neo4j {version_of('wcycle-neo4j')}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _say(record.getMessage())
+
+
+def _say(message: str) -> None:
+    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    _say(f"Error: {message}")
+    sys.exit(status)
+
+
+def _prepare_streams() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Files and pipes get UTF-8 on every platform; a console that lacks a letter shows an escape.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    log.addHandler(_Notices())
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    # Libraries log their retries; we report the outcome.
+    logging.getLogger().addHandler(logging.NullHandler())
+
+
+def main() -> NoReturn:
+    _prepare_streams()
+    try:
+        with progress_shown():
+            status = app(prog_name="wcycle", standalone_mode=False)
+        sys.stdout.flush()
+    except WCycleError as error:
+        _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except typer.TyperException as error:
+        context = getattr(error, "ctx", None)
+        _fail(f"{error.format_message()}\nSee `{context.command_path if context else 'wcycle'} --help`.", 2)
+    except (KeyboardInterrupt, typer.Abort):
+        status = _INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 1
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error), 1)
+    if status == _INTERRUPTED:
+        _say("Interrupted. Run the command again to finish the job.")
+    sys.exit(status or 0)

@@ -1,0 +1,93 @@
+"""The commands that read, store, list and drop networks."""
+
+import wcycle_neo4j as wcy
+from wcycle_neo4j.cli.output import print_json, print_table, shell_word
+from wcycle_neo4j.cli.parameters import Force, Format, Reading, Storing, Target
+from wcycle_neo4j.errors import counted
+from wcycle_neo4j.progress import log
+from wcycle_neo4j.terminal import printable
+
+
+def read(reading: Reading) -> "tuple[wcy.Network, str]":
+    """The network, and its default name."""
+    if reading.file is None:
+        import networkx as nx
+
+        return wcy.Network.from_networkx(nx.les_miserables_graph()), "LesMiserables"
+    from wcycle_neo4j.readers import default_name
+
+    return wcy.read_network(reading.file, **reading.arguments), default_name(reading.file)
+
+
+def read_to_store(reading: Reading, storing: Storing) -> "tuple[wcy.Network, str]":
+    from wcycle_neo4j.database.naming import require_network_name
+
+    network, stem = read(reading)
+    name = stem if storing.name is None else storing.name
+    require_network_name(name)
+    for note in network.notes:
+        log.info(note)
+    return network, name
+
+
+def store(database: "wcy.Database", network: "wcy.Network", name: str, storing: Storing) -> None:
+    size = f"{counted(network.node_count, 'node')}, {counted(network.edge_count, 'edge')}"
+    imported = database.import_network(network, name, replace=storing.replace, force=storing.force)
+    log.info(f"Imported {name}: {size}." if imported else f"{name} is already stored: {size}.")
+
+
+def inspect(reading: Reading, output_format: Format = "table") -> None:
+    """Show how a file is read, without a server.
+
+    \b
+    Example:  wcycle inspect edges.csv --weight calls
+    """
+    import pandas as pd
+
+    network, _ = read(reading)
+    facts = {
+        "nodes": network.node_count,
+        "edges": network.edge_count,
+        "total_weight": float(f"{network.total_weight:.12g}"),
+        "notes": list(network.notes),
+    }
+    if output_format == "json":
+        print_json(facts)
+    elif output_format == "csv":
+        print_table(pd.DataFrame([facts]), "csv")
+    else:
+        print(f"{counted(network.node_count, 'node')}, {counted(network.edge_count, 'edge')},", end=" ")
+        print(f"total weight {network.total_weight:.12g}", *map(printable, network.notes), "", sep="\n")
+        print_table(network.to_pandas().head(), "table")
+
+
+def import_(reading: Reading, storing: Storing) -> None:
+    """Store a file's network in Neo4j.
+
+    \b
+    Example:  wcycle import flights.csv --name Flights
+    """
+    network, name = read_to_store(reading, storing)
+    with wcy.connect() as database:
+        store(database, network, name, storing)
+    log.info(f"Next: wcycle score {shell_word(name)}")
+
+
+def list_(output_format: Format = "table") -> None:
+    """List the stored networks."""
+    with wcy.connect() as database:
+        networks = database.list()
+    print_table(networks, output_format)
+    if networks.empty:
+        log.info("No network is stored yet. Try: wcycle run --sample")
+
+
+def drop(target: Target, force: Force = False) -> None:
+    """Delete a stored network and its scores.
+
+    \b
+    Example:  wcycle drop Flights
+    """
+    with wcy.connect() as database:
+        database.drop(target.graph, force=force)
+    log.info(f"Dropped {target.graph}.")

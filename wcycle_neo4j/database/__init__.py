@@ -1,0 +1,5 @@
+"""Networks and scores in Neo4j. This is the only code that speaks Bolt."""
+
+from wcycle_neo4j.database.client import Database, connect
+
+__all__ = ["Database", "connect"]

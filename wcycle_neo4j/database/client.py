@@ -1,0 +1,144 @@
+"""`connect()` and the `Database` that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Self
+
+import pandas as pd
+
+from wcycle_neo4j.database.address import find_server
+from wcycle_neo4j.database.connection import Connection
+from wcycle_neo4j.database.imported import ImportedGraph
+from wcycle_neo4j.database.importing import import_network
+from wcycle_neo4j.database.lock import locked
+from wcycle_neo4j.database.projection import Catalogue
+from wcycle_neo4j.database.queries import column, run_cypher, shipped_query
+from wcycle_neo4j.database.ranking import require_stored, top_nodes
+from wcycle_neo4j.database.record import Record, all_records
+from wcycle_neo4j.database.removal import drop_network
+from wcycle_neo4j.database.write_back import write_scores
+from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.network.coercion import GraphLike, as_network
+from wcycle_neo4j.options import DEFAULT_TOP, ScoreOptions, indicator_names
+
+if TYPE_CHECKING:
+    from wcycle_neo4j.network import Network
+
+
+def connect(
+    uri: str | None = None,
+    *,
+    username: str | None = None,
+    password: str | None = None,
+    database: str | None = None,
+) -> Database:
+    """Connect to Neo4j; use the result in a `with` block.
+
+    What is not given comes from NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE. Without any
+    URI the local server is used: downloaded and started if need be, and left running.
+    """
+    return Database(Connection(find_server(uri, username, password, database)))
+
+
+class Database:
+    """The networks and scores in one Neo4j database. Get one from `connect()`."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._catalogue = Catalogue(connection)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close the connection. The server goes on running."""
+        self._connection.driver.close()
+
+    def import_network(self, graph: GraphLike, name: str, *, replace: bool = False, force: bool = False) -> bool:
+        """Store a network under `name`, which becomes its label. Returns False if it was there already.
+
+        A different network under a used name needs `replace`. If you have attached data of your own to the
+        old one, that is refused unless `force` allows its loss.
+        """
+        return import_network(ImportedGraph(self._connection, name), as_network(graph), replace, force)
+
+    def network(self, name: str) -> Network:
+        """The stored network, streamed back in its order."""
+        graph = self._graph(name)
+        return graph.consistently(lambda _: graph.read(self._catalogue)).network
+
+    def score(
+        self,
+        name: str,
+        indicators: str | Iterable[str] | None = None,
+        *,
+        basis: str = "paton",
+        length: str = "weight",
+        wks_alpha: float = 1.0,
+        wks_beta: float = 1.0,
+    ) -> pd.DataFrame:
+        """Compute scores as `scores` does, store them on the nodes, and return them."""
+        from wcycle_neo4j.indicators.catalogue import as_table, compute_all
+
+        names, options = indicator_names(indicators), ScoreOptions(basis, length, wks_alpha, wks_beta)
+        graph = self._graph(name)
+        graph.record()
+        with locked(self._connection, graph.name) as writer:
+            graph.record()
+            snapshot = graph.read(self._catalogue)
+            computed = compute_all(snapshot.network, names, options, self._catalogue.spanning_forest)
+            write_scores(writer, graph, snapshot, computed)
+        return as_table(snapshot.network, computed)
+
+    def top(self, name: str, top: int | str = DEFAULT_TOP, *, by: str = "wcycle") -> pd.DataFrame:
+        """The top group by one stored indicator: `rank`, `id`, and a column for each stored indicator."""
+        graph = self._graph(name)
+        return graph.consistently(lambda record: top_nodes(graph, record, top, by))
+
+    def cycles(
+        self, name: str, basis: str | None = None, *, node: Hashable | None = None, top: int | str = "all"
+    ) -> pd.DataFrame:
+        """The basic cycles, as `cycle_basis` lists them; by default those behind the stored WCycle."""
+        from wcycle_neo4j.indicators.cycles.listing import list_cycles
+
+        basis = basis or self._graph(name).record().properties.get("basis", "paton")
+        return list_cycles(self.network(name), basis, node, top, self._catalogue.spanning_forest)
+
+    def query(self, query_name: str, /, **parameters: Any) -> pd.DataFrame:
+        """Run a query of the folder `cypher/` by its name, as in `query("top_k", label="Flights", k=10)`."""
+        query = shipped_query(query_name)
+        parameters = query.parameters(parameters)
+
+        def run(record: Record) -> pd.DataFrame:
+            for indicator in query.indicators(parameters):
+                require_stored(record, indicator)
+            return run_cypher(self._connection, query.with_literal_names(parameters), parameters, write=False)
+
+        table = self._graph(parameters["label"]).consistently(run)
+        if "node" in parameters and table.empty:
+            raise InputError(f"{parameters['label']!r} has no scored node {parameters['node']!r}.")
+        return table
+
+    def cypher(self, text: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False) -> pd.DataFrame:
+        """Run your own Cypher. It cannot change the database unless `write` is set."""
+        return run_cypher(self._connection, text, dict(parameters or {}), write)
+
+    def list(self) -> pd.DataFrame:
+        """A row for each stored network: `name`, `nodes`, `edges`, `indicators`, `basis` and `state`."""
+        records = all_records(self._connection)
+        table = {
+            key: column([record.properties.get(key) for record in records])
+            for key in ("name", "nodes", "edges", "indicators", "basis", "state")
+        }
+        return pd.DataFrame(table | {"indicators": column([record.indicators for record in records])})
+
+    def drop(self, name: str, *, force: bool = False) -> None:
+        """Delete an imported network. If you have attached data of your own to it, that needs `force`."""
+        drop_network(self._graph(name), force)
+
+    def _graph(self, name: str) -> ImportedGraph:
+        return ImportedGraph(self._connection, name)

@@ -1,0 +1,66 @@
+"""Turns the driver's exceptions into a cause and a remedy."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+
+from wcycle_neo4j.database.address import Address
+from wcycle_neo4j.errors import DatabaseError, InputError, WCycleError
+
+OLDEST_VERSION = (5, 26)
+
+
+def too_old(address: Address, version: str) -> DatabaseError:
+    needed = ".".join(map(str, OLDEST_VERSION))
+    return DatabaseError(
+        f"Neo4j at {address.uri} is too old ({version}): {needed} or later is needed. "
+        "Upgrade it, or unset NEO4J_URI to use the local server."
+    )
+
+
+@contextmanager
+def explained(address: Address, connecting: bool = False) -> Iterator[None]:
+    try:
+        yield
+    except Neo4jError as error:
+        raise _refusal(address, error) from error
+    except (DriverError, ConnectionError) as error:
+        raise (_unreachable(address, error) if connecting else _lost(address)) from error
+
+
+def _unreachable(address: Address, error: Exception) -> WCycleError:
+    reason = " ".join(str(error).split())
+    if "protocol versions" in reason:
+        return too_old(address, "it speaks no Bolt version that the driver knows")
+    if isinstance(error, ConfigurationError):
+        return InputError(f"NEO4J_URI {address.uri!r} cannot be used: {reason}")
+    hint = "That port speaks HTTP; Bolt is usually on 7687." if "HTTP" in reason else "Is it running?"
+    if "SSL" in reason or "ncrypt" in reason:
+        hint = "The encrypted connection failed: check the scheme (+s, or +ssc if self-signed)."
+    return DatabaseError(
+        f"Cannot reach Neo4j at {address.uri}. {hint} Check NEO4J_URI, or unset it to use the local server."
+    )
+
+
+def _lost(address: Address) -> DatabaseError:
+    where = f" Its log is {address.local.log_file}." if address.local else ""
+    return DatabaseError(
+        f"Lost the connection to Neo4j at {address.uri}.{where} Run the command again: it finishes the job."
+    )
+
+
+def _refusal(address: Address, error: Neo4jError) -> WCycleError:
+    code, message = error.code or "", " ".join((error.message or "").split())
+    if isinstance(error, AuthError) or code.endswith("AuthenticationRateLimit"):
+        cause = "refused the password" if address.password else "needs a password"
+        return DatabaseError(
+            f"Neo4j at {address.uri} {cause} for user {address.username!r}. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+        )
+    if code.endswith("DatabaseNotFound"):
+        return DatabaseError(f"Neo4j at {address.uri} has no database {address.database!r}. Check NEO4J_DATABASE.")
+    if code.endswith("Statement.AccessMode"):
+        return InputError("This query writes to the database. Add --write if that is what you want.")
+    if code.startswith("Neo.ClientError.Statement."):
+        return InputError(f"Neo4j rejected the query: {(error.message or code).splitlines()[0]}")
+    return DatabaseError(f"Neo4j at {address.uri} failed: {message[:400]} ({code})")

@@ -1,0 +1,82 @@
+"""A network that we imported: its name is its label."""
+
+import numpy as np
+
+from wcycle_neo4j import progress
+from wcycle_neo4j.database.connection import Connection
+from wcycle_neo4j.database.lock import Writer
+from wcycle_neo4j.database.naming import LINK_TYPE, NODE_LABEL, index_prefix, quoted, require_network_name
+from wcycle_neo4j.database.projection import Catalogue
+from wcycle_neo4j.database.record import Record, all_records, find_record
+from wcycle_neo4j.database.stored import Snapshot, StoredGraph
+from wcycle_neo4j.database.streaming import Selection, stream_projection
+from wcycle_neo4j.errors import InputError, unknown
+from wcycle_neo4j.network.cleaning import clean_network
+from wcycle_neo4j.network.model import id_index
+from wcycle_neo4j.options import EdgeRules
+
+
+class ImportedGraph(StoredGraph):
+    id = "n.id"
+    order = "n.position"
+
+    def __init__(self, connection: Connection, name: str) -> None:
+        require_network_name(name)
+        self.connection, self.name = connection, name
+        self.nodes = f"(n:{quoted(name)}:{NODE_LABEL})"
+
+    def any_record(self) -> Record:
+        """The record, even if an import or a drop was cut short."""
+        record = find_record(self.connection, self.name)
+        if record is None:
+            raise unknown("network", self.name, [other.name for other in all_records(self.connection)])
+        return record
+
+    def record(self) -> Record:
+        record = self.any_record()
+        if not record.is_whole:
+            raise InputError(
+                f"{self.name!r} is not whole: a command is {record.state} it, or was cut short. "
+                "Import it again, or drop it."
+            )
+        return record
+
+    def read(self, catalogue: Catalogue) -> Snapshot:
+        selection = Selection(self.name, LINK_TYPE, ("weight", "position"), (self.id, self.order), f"n:{NODE_LABEL}")
+        streamed = stream_projection(catalogue, selection)
+        if not streamed.element_ids:
+            raise InputError(f"The nodes of {self.name!r} have been deleted. Import it again with --replace.")
+        ids, positions = streamed.node_values
+        node_order = np.argsort(np.array(positions, np.float64), kind="stable")
+        place = np.argsort(node_order).astype(np.uint32)
+        weights, edge_positions = streamed.relationship_values
+        edge_order = np.argsort(edge_positions)
+        index = id_index(ids)[node_order]
+        sources, targets = place[streamed.sources[edge_order]], place[streamed.targets[edge_order]]
+
+        def locate(row: int) -> str:
+            return f"{self.name}, the link from {index[sources[row]]!r} to {index[targets[row]]!r}"
+
+        # Users may have edited the network since it was imported.
+        network = clean_network(index, sources, targets, weights[edge_order], EdgeRules(), locate)
+        return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()])
+
+    def index(self, writer: Writer, indicators: list[str]) -> None:
+        names = [index_prefix(self.name) + indicator for indicator in indicators]
+        with progress.task("Indexing the scores"):
+            writer.commit(
+                *(
+                    (f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{quoted(self.name)}) ON (n.{indicator})", {})
+                    for name, indicator in zip(names, indicators, strict=True)
+                )
+            )
+            for name in self._indexes():
+                self.connection.rows("CALL db.awaitIndex($name, 3600)", name=name)
+
+    def drop_indexes(self, writer: Writer) -> None:
+        if names := self._indexes():
+            writer.commit(*((f"DROP INDEX {quoted(name)} IF EXISTS", {}) for name in names))
+
+    def _indexes(self) -> list[str]:
+        query = "SHOW INDEXES YIELD name WHERE name STARTS WITH $prefix RETURN collect(name)"
+        return list(self.connection.value(query, prefix=index_prefix(self.name)))

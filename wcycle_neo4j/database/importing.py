@@ -1,0 +1,126 @@
+"""Imports a network under a staging label, and gives it its name in one transaction.
+
+So readers see the old network or the new one, whole, wherever the import is cut short.
+"""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from wcycle_neo4j import progress
+from wcycle_neo4j.database.imported import ImportedGraph
+from wcycle_neo4j.database.lock import Writer, locked
+from wcycle_neo4j.database.naming import LINK_TYPE, NODE_LABEL, quoted, staged_label
+from wcycle_neo4j.database.record import Record, find_record, now
+from wcycle_neo4j.database.removal import clear_leftovers, refuse_users_additions, retiring
+from wcycle_neo4j.errors import DatabaseError, InputError, counted
+from wcycle_neo4j.network.model import Network, id_index
+
+_BATCH = 20_000
+
+
+def import_network(graph: ImportedGraph, network: Network, replace: bool, force: bool) -> bool:
+    """Returns False where the very same network is there already."""
+    network = _with_storable_ids(network)
+    _refuse_users_label(graph)
+    with locked(graph.connection, graph.name) as writer:
+        old = find_record(graph.connection, graph.name)
+        if old and old.is_whole:
+            same = old.properties["checksum"] == network.checksum and _has_size_of(graph, graph.name, network)
+            if same and not replace:
+                clear_leftovers(writer, graph.name)
+                return False
+            if not replace:
+                raise InputError(
+                    f"{graph.name!r} already names a different network ({old.properties['nodes']:,} nodes and "
+                    f"{old.properties['edges']:,} edges when imported). Use --replace, or another --name."
+                )
+            if not force:
+                refuse_users_additions(graph, old)
+        else:
+            writer.commit(Record(graph.name, {"state": "importing"}).saving())
+        clear_leftovers(writer, graph.name)
+        _stage(writer, staged_label(graph.name), network)
+        _publish(writer, graph, network)
+        clear_leftovers(writer, graph.name)
+    return True
+
+
+def _with_storable_ids(network: Network) -> Network:
+    """Text and 64-bit integers are stored as they are, and any other id as its text."""
+    if network.ids.dtype in ("str", "int64"):
+        return network
+
+    def storable(node: Any) -> str | int:
+        is_integer = isinstance(node, int | np.integer) and not isinstance(node, bool)
+        return int(node) if is_integer and abs(int(node)) < 2**63 else str(node)
+
+    ids = [storable(node) for node in network.ids]
+    commonest, count = Counter(ids).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} nodes would be stored under the same id, {commonest!r}. Relabel them first.")
+    return Network(id_index(ids), network.sources, network.targets, network.weights)
+
+
+def _refuse_users_label(graph: ImportedGraph) -> None:
+    count = graph.connection.value(f"MATCH (n:{quoted(graph.name)}) WHERE NOT n:{NODE_LABEL} RETURN count(n)")
+    if count:
+        raise InputError(f"The label {graph.name!r} is on {counted(count, 'node')} of your own. Choose another --name.")
+
+
+def _has_size_of(graph: ImportedGraph, label: str, network: Network) -> bool:
+    nodes = graph.connection.value(f"MATCH (n:{quoted(label)}) RETURN count(n)")
+    edges = graph.connection.value(f"MATCH (:{quoted(label)})-[link:{LINK_TYPE}]->() RETURN count(link)")
+    return (nodes, edges) == (network.node_count, network.edge_count)
+
+
+def _stage(writer: Writer, label: str, network: Network) -> None:
+    create_nodes = f"""
+        UNWIND range(0, size($ids) - 1) AS row
+        CREATE (n:{label} {{id: $ids[row], position: $first + row}})
+        RETURN collect(elementId(n))"""
+    create_links = f"""
+        UNWIND range(0, size($weights) - 1) AS row
+        MATCH (source) WHERE elementId(source) = $sources[row]
+        MATCH (target) WHERE elementId(target) = $targets[row]
+        CREATE (source)-[:{LINK_TYPE} {{weight: $weights[row], position: $first + row}}]->(target)"""
+    element_ids = np.empty(network.node_count, object)
+    with progress.task("Importing nodes", network.node_count) as step:
+        for first in range(0, network.node_count, _BATCH):
+            ids = network.ids[first : first + _BATCH].tolist()
+            element_ids[first : first + _BATCH] = writer.commit((create_nodes, {"ids": ids, "first": first}))[0][0]
+            step.advance(len(ids))
+    with progress.task("Importing edges", network.edge_count) as step:
+        for first in range(0, network.edge_count, _BATCH):
+            rows = slice(first, first + _BATCH)
+            batch = {
+                "sources": element_ids[network.sources[rows]].tolist(),
+                "targets": element_ids[network.targets[rows]].tolist(),
+                "weights": network.weights[rows].tolist(),
+            }
+            writer.commit((create_links, {**batch, "first": first}))
+            step.advance(len(batch["weights"]))
+
+
+def _publish(writer: Writer, graph: ImportedGraph, network: Network) -> None:
+    staged = staged_label(graph.name)
+    if not _has_size_of(graph, staged, network):
+        raise DatabaseError(f"The staged copy of {graph.name!r} was changed during the import. Run it again.")
+    record = Record(
+        graph.name,
+        {
+            "state": "ready",
+            "checksum": network.checksum,
+            "nodes": network.node_count,
+            "edges": network.edge_count,
+            "imported_at": now(),
+        },
+    )
+    with progress.task("Publishing the network"):
+        graph.drop_indexes(writer)
+        writer.commit(
+            retiring(graph),
+            (f"MATCH (n:{staged}) REMOVE n:{staged} SET n:{quoted(graph.name)}:{NODE_LABEL}", {}),
+            record.saving(),
+        )

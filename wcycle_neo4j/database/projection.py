@@ -1,0 +1,91 @@
+"""GDS projections that do not outlive their use, and the spanning forest found on one."""
+
+from __future__ import annotations
+
+import re
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wcycle_neo4j import progress
+from wcycle_neo4j.arrays import Ints, Places
+from wcycle_neo4j.database.connection import Connection
+from wcycle_neo4j.database.failures import explained
+from wcycle_neo4j.errors import WCycleError
+
+if TYPE_CHECKING:
+    from graphdatascience import GraphDataScience
+
+_OUR_NAMES = re.compile("wcycle-[0-9a-f]{32}")
+
+# gds.spanningTree covers one component and breaks ties by internal ids. So each edge weighs its rank, and
+# a root is joined to every node by edges heavier than all others: the tree takes one into each component.
+_PROJECT_RANKS = """
+UNWIND range(0, size($pairs) + $root - 1) AS rank
+WITH rank, coalesce($pairs[rank], $root * $root + rank - size($pairs)) AS pair
+RETURN gds.graph.project(
+  $graph, pair / $root, pair % $root,
+  {relationshipProperties: {rank: toFloat(rank + 1)}}, {undirectedRelationshipTypes: ['*']}
+)"""
+_TREE_RANKS = """
+CALL gds.spanningTree.stream($graph, {sourceNode: $root, relationshipWeightProperty: 'rank'})
+YIELD nodeId, weight
+WHERE nodeId <> $root AND weight <= $edges
+RETURN collect(toInteger(weight) - 1)"""
+
+
+class Catalogue:
+    """Our projections in the server's graph catalogue."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+
+    @cached_property
+    def gds(self) -> GraphDataScience:
+        from graphdatascience import GraphDataScience
+
+        database = self.connection.address.database
+        return GraphDataScience(self.connection.driver, database=database, arrow=False, show_progress=False)
+
+    @contextmanager
+    def reserved_name(self) -> Iterator[str]:
+        """A name to project under. Whatever bears it is dropped afterwards, also after an error or Ctrl-C.
+
+        An open transaction vouches for the name, so the projection of a killed client is known to be stale.
+        """
+        name = f"wcycle-{uuid.uuid4().hex}"
+        self.drop_stale()
+        with self.connection.held_open(wcycle_projection=name):
+            try:
+                yield name
+            except BaseException:
+                # The first failure is the one to report.
+                with suppress(WCycleError):
+                    self._drop(name)
+                raise
+            self._drop(name)
+
+    def drop_stale(self) -> None:
+        names = self.connection.value("CALL gds.graph.list() YIELD graphName RETURN collect(graphName)")
+        if ours := set(filter(_OUR_NAMES.fullmatch, names)):
+            in_use = self.connection.value(
+                "SHOW TRANSACTIONS YIELD metaData RETURN collect(metaData.wcycle_projection)"
+            )
+            for name in ours.difference(in_use):
+                self._drop(name)
+
+    def _drop(self, name: str) -> None:
+        with explained(self.connection.address):
+            self.gds.graph.drop(name, fail_if_missing=False)
+
+    def spanning_forest(self, node_count: int, sources: Places, targets: Places) -> Ints:
+        """A `ForestFinder` that asks `gds.spanningTree`, once for all components."""
+        pairs = (sources.astype(np.int64) * node_count + targets).tolist()
+        with progress.task("Finding the spanning forest in GDS"), self.reserved_name() as graph:
+            self.gds.run_cypher(_PROJECT_RANKS, {"graph": graph, "pairs": pairs, "root": node_count})
+            ranks = self.connection.value(_TREE_RANKS, graph=graph, root=node_count, edges=len(pairs))
+        return np.array(ranks, np.int64)

@@ -1,0 +1,113 @@
+"""The queries of the folder `cypher/`, and any Cypher of the user's, with tables as results."""
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import neo4j
+import pandas as pd
+from neo4j.graph import Entity, Relationship
+
+from wcycle_neo4j.database.connection import Connection
+from wcycle_neo4j.database.failures import explained
+from wcycle_neo4j.database.naming import quoted
+from wcycle_neo4j.errors import InputError, unknown
+from wcycle_neo4j.options import is_number, require_count
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries the folder inside the package; a checkout has it beside.
+_FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.parent / "cypher"
+_WITHOUT_DEFAULT = ("label", "node")
+_DYNAMIC_NAME = re.compile(r"\$\(\$(\w+)\)|\[\$(\w+)\]")
+
+
+@dataclass(frozen=True)
+class ShippedQuery:
+    """A file of `cypher/`. Its first line says what it does; its `:param` line holds the defaults."""
+
+    name: str
+    text: str
+
+    @property
+    def summary(self) -> str:
+        return self.text.splitlines()[0].removeprefix("// ")
+
+    @property
+    def examples(self) -> dict[str, Any]:
+        (line,) = re.findall(r"^// :param (\{.*\})$", self.text, re.MULTILINE)
+        return dict(json.loads(re.sub(r"(\w+):", r'"\1":', line)))
+
+    def parameters(self, given: dict[str, Any]) -> dict[str, Any]:
+        """The given parameters, checked, and the defaults for the rest."""
+        examples = self.examples
+        for name in given.keys() - examples.keys():
+            raise unknown(f"parameter of {self.name}:", name, examples)
+        for name in _WITHOUT_DEFAULT:
+            if name in examples and name not in given:
+                raise InputError(f"{self.name} needs the parameter {name}, as in --param {name}={examples[name]}.")
+        parameters = examples | given
+        require_count("The parameter k", parameters.get("k", 1))
+        percent = parameters.get("percent", 1)
+        if not is_number(percent) or not 0 < percent <= 100:
+            raise InputError(f"The parameter percent must be a number above 0 and up to 100, not {percent!r}.")
+        return parameters
+
+    def indicators(self, parameters: dict[str, Any]) -> list[str]:
+        """The indicators that the query reads by name."""
+        return [parameters[name] for name in ("by", "other") if name in parameters]
+
+    def with_literal_names(self, parameters: dict[str, Any]) -> str:
+        """Neo4j uses an index only for a label and a property that are written out."""
+        return _DYNAMIC_NAME.sub(
+            lambda match: quoted(parameters[match[1]]) if match[1] else "." + quoted(parameters[match[2]]),
+            self.text,
+        )
+
+
+def shipped_queries() -> dict[str, ShippedQuery]:
+    paths = sorted(_FOLDER.glob("*.cypher"))
+    return {path.stem: ShippedQuery(path.stem, path.read_text(encoding="utf-8")) for path in paths}
+
+
+def shipped_query(name: str) -> ShippedQuery:
+    queries = shipped_queries()
+    if name not in queries:
+        raise unknown("query", name, queries)
+    return queries[name]
+
+
+def describe_queries() -> pd.DataFrame:
+    rows = [(query.name, list(query.examples), query.summary) for query in shipped_queries().values()]
+    return pd.DataFrame(rows, columns=["name", "parameters", "summary"])
+
+
+def run_cypher(connection: Connection, text: str, parameters: dict[str, Any], write: bool) -> pd.DataFrame:
+    """The server itself refuses writes in read mode. No retry: the user's query may not be repeatable."""
+    if not text.strip():
+        raise InputError("The query is empty.")
+    mode = neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS
+    with explained(connection.address), connection.session(default_access_mode=mode) as session:
+        result = session.run(text, parameters)
+        names, rows = result.keys(), result.values()
+    return pd.DataFrame({name: column([row[index] for row in rows]) for index, name in enumerate(names)})
+
+
+def column(values: list[Any]) -> pd.Series:
+    """Mixed values stay as they are: pandas would turn integers into floats beside a null."""
+    values = [_plain(value) for value in values]
+    return pd.Series(values, dtype=None if set(map(type, values)) in ({int}, {float}, {str}, {bool}) else object)
+
+
+def _plain(value: Any) -> Any:
+    """Nodes and relationships as dicts of their properties, and times as Python's."""
+    if isinstance(value, neo4j.graph.Path):
+        steps = zip(value.relationships, value.nodes[1:], strict=True)
+        return _plain([value.start_node, *(part for step in steps for part in step)])
+    if isinstance(value, Entity | dict):
+        kind = {"_type": value.type} if isinstance(value, Relationship) else {}
+        return kind | {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return value.to_native() if hasattr(value, "to_native") else value

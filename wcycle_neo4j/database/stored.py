@@ -1,0 +1,59 @@
+"""A network in the database, as the rest of this package needs to know it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeVar
+
+from wcycle_neo4j.database.connection import Connection
+from wcycle_neo4j.database.lock import Writer
+from wcycle_neo4j.database.projection import Catalogue
+from wcycle_neo4j.database.record import Record
+from wcycle_neo4j.errors import DatabaseError
+
+if TYPE_CHECKING:
+    from wcycle_neo4j.network import Network
+
+Result = TypeVar("Result")
+_READ_ATTEMPTS = 5
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A network as read, and the element id of each of its nodes."""
+
+    network: Network
+    element_ids: list[str]
+
+
+class StoredGraph(ABC):
+    """`nodes`, `id` and `order` are Cypher over the node `n`: its pattern, its id, and what breaks ties."""
+
+    connection: Connection
+    name: str
+    nodes: str
+    id: str
+    order: str
+
+    @abstractmethod
+    def record(self) -> Record:
+        """The record as it is now. Fails, with the remedy, where there is no such network."""
+
+    @abstractmethod
+    def read(self, catalogue: Catalogue) -> Snapshot: ...
+
+    @abstractmethod
+    def index(self, writer: Writer, indicators: list[str]) -> None:
+        """Make top-k queries over these indicators fast."""
+
+    def consistently(self, read: Callable[[Record], Result]) -> Result:
+        """Read without a lock, and again if another command changed the network meanwhile."""
+        record = self.record()
+        for _ in range(_READ_ATTEMPTS):
+            result = read(record)
+            before, record = record, self.record()
+            if before.properties.get("revision") == record.properties.get("revision"):
+                return result
+        raise DatabaseError(f"Other commands keep changing {self.name!r}. Try again when they are done.")
