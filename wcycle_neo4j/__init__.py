@@ -7,21 +7,28 @@ from wcycle_neo4j.errors import DatabaseError, InputError, WCycleError
 
 if TYPE_CHECKING:
     from wcycle_neo4j.database import Database, connect
+    from wcycle_neo4j.evaluation.evaluate import evaluate
+    from wcycle_neo4j.evaluation.result import Evaluation
     from wcycle_neo4j.groups import top_group
     from wcycle_neo4j.network import Network
     from wcycle_neo4j.readers import read_network
     from wcycle_neo4j.scoring import cycle_basis, scores, wcycle
+    from wcycle_neo4j.spreading.spread import Spread, spread
 
 __all__ = [
     "Database",
     "DatabaseError",
+    "Evaluation",
     "InputError",
     "Network",
+    "Spread",
     "WCycleError",
     "connect",
     "cycle_basis",
+    "evaluate",
     "read_network",
     "scores",
+    "spread",
     "top_group",
     "wcycle",
 ]
@@ -29,10 +36,13 @@ __all__ = [
 # Imported on first use, so that the command line starts without numba, pandas or the driver.
 _HOMES = {
     "database": ("Database", "connect"),
+    "evaluation.evaluate": ("evaluate",),
+    "evaluation.result": ("Evaluation",),
     "groups": ("top_group",),
     "network": ("Network",),
     "readers": ("read_network",),
     "scoring": ("cycle_basis", "scores", "wcycle"),
+    "spreading.spread": ("Spread", "spread"),
 }
 
 

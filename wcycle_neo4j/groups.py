@@ -15,6 +15,15 @@ def ranking(values: Floats) -> Ints:
     return np.argsort(-values, kind="stable")
 
 
+def tie_classes(values: Floats) -> Ints:
+    """Each value's place among the distinct values, 0 for the highest. Values within 1e-9 (relative) are one."""
+    order = ranking(values)
+    falling = values[order]
+    classes = np.zeros(len(values), np.int64)
+    classes[order[1:]] = np.cumsum(falling[:-1] - falling[1:] > 1e-9 * np.abs(falling[:-1]))
+    return classes
+
+
 def top_group(scores: pd.Series, top: int | str = DEFAULT_TOP) -> list[Any]:
     """The ids of the highest-scoring nodes, best first.
 

@@ -17,6 +17,10 @@ LENGTHS = ("weight", "inverse", "hops")
 DUPLICATE_RULES = ("sum", "max", "min", "mean", "first", "error")
 NEGATIVE_RULES = ("error", "drop", "abs")
 DEFAULT_TOP = "3%"
+DEFAULT_BETA = "1.5x"
+DEFAULT_MU = 0.5
+DEFAULT_RUNS = 300
+DEFAULT_SEED = 1
 
 
 def require_choice(kind: str, value: object, choices: Sequence[str]) -> None:
@@ -99,3 +103,27 @@ class EdgeRules:
         default = self.default_weight
         if default is not None and not (is_number(default) and default >= 0):
             raise InputError(f"--default-weight must be a number of 0 or more, not {default!r}.")
+
+
+def parse_beta(beta: float | str) -> tuple[float, bool]:
+    """The number in β, and whether it is a multiple of the threshold, as in '1.5x'."""
+    text = str(beta).strip().lower()
+    is_multiple = text.endswith(("x", "×"))
+    try:
+        value = float(text[:-1] if is_multiple else text)
+    except ValueError:
+        value = math.nan
+    if not (0 <= value < math.inf if is_multiple else 0 <= value <= 1):
+        raise InputError(f"--beta {beta!r} must be a probability (0.02) or a multiple of the threshold (1.5x).")
+    return value, is_multiple
+
+
+def require_mu(mu: float) -> None:
+    if not is_number(mu) or not 0 < mu <= 1:
+        raise InputError(f"--mu must be above 0 and at most 1, not {mu!r}.")
+
+
+def require_runs_to_compare(runs: int) -> None:
+    require_count("--runs", runs)
+    if runs < 2:
+        raise InputError("--runs must be at least 2 to tell a difference from noise.")

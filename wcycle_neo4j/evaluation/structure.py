@@ -1,0 +1,44 @@
+"""Tables of how far apart and how unlike a group's members are, with random groups beside the indicators."""
+
+import numpy as np
+import pandas as pd
+
+from wcycle_neo4j.evaluation.dispersion import PairMeasure, distances, pair_means, similarities
+from wcycle_neo4j.evaluation.study import RANDOM, SIZE_PERCENTS, Study
+from wcycle_neo4j.indicators.shortest_paths import with_lengths
+from wcycle_neo4j.network.adjacency import Adjacency
+from wcycle_neo4j.spreading.intervals import mean_interval
+
+RANDOM_GROUPS = 10
+
+
+def distance_by_size(study: Study, length: str) -> pd.DataFrame:
+    """The mean shortest distance inside each group. `connected` is the share of its pairs that have one."""
+    table = _by_size(study, "distance", distances, with_lengths(study.network, length))
+    if (table["connected"] < 1).any():
+        study.notes.append(
+            "Some groups lie in several components. Their distance is the mean over the pairs that a path joins "
+            "(the column `connected` gives their share), and is left empty if there is none."
+        )
+    if (table["size"] == 1).any():
+        study.notes.append("A group of one node has no pairs, so its distance and similarity are left empty.")
+    return table
+
+
+def similarity_by_size(study: Study) -> pd.DataFrame:
+    return _by_size(study, "similarity", similarities, study.network.adjacency).drop(columns="connected")
+
+
+def _by_size(study: Study, name: str, measure: PairMeasure, adjacency: Adjacency) -> pd.DataFrame:
+    sizes = study.sizes(SIZE_PERCENTS)
+    groups = [*study.rankings.values(), *study.random_groups(RANDOM_GROUPS, sizes[-1])]
+    means, shares = pair_means(measure, adjacency, groups, sizes, f"Measuring {name} inside the groups")
+    rows = []
+    for column, size in enumerate(sizes):
+        for row, group in enumerate(study.rankings):
+            rows.append((size, group, *[means[row, column]] * 3, shares[row, column]))
+        drawn = means[-RANDOM_GROUPS:, column]
+        drawn = drawn[~np.isnan(drawn)]
+        mean, low, high = mean_interval(drawn) if len(drawn) > 1 else [drawn[0] if len(drawn) else np.nan] * 3
+        rows.append((size, RANDOM, mean, np.maximum(low, 0.0), high, shares[-RANDOM_GROUPS:, column].mean()))
+    return pd.DataFrame(rows, columns=["size", "group", name, "low", "high", "connected"])

@@ -1,0 +1,1 @@
+"""The weighted SIR model (WSIR): how far a group spreads."""
