@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -31,6 +32,15 @@ def flag(name: str, text: str) -> Any:
 Format = Annotated[str, choice("--format", ("table", "csv", "json"), "How to print the result.")]
 Top = Annotated[str, option("3%|10|all", "The size of the group: a share or a count.", check=options.parse_top)]
 By = Annotated[str, choice("--by", options.INDICATORS, "The indicator to rank by.")]
+Seed = Annotated[int, typer.Option(metavar="NUMBER", min=0, help="The same seed gives the same result.")]
+Runs = Annotated[int, option("NUMBER", "How many outbreaks to simulate.", check=options.require_runs_to_compare)]
+Beta = Annotated[
+    str,
+    option("1.5x|0.02", "The infection rate: a multiple of the threshold, or a probability.", check=options.parse_beta),
+]
+Mu = Annotated[float, option("NUMBER", "The chance to recover in each step.", check=options.require_mu)]
+Out = Annotated[Path, option("DIR", "The folder to write the report to.")]
+Length = Annotated[str, choice("--length", options.LENGTHS, "What an edge adds to the length of a path.")]
 Force = Annotated[bool, flag("--force", "Delete the stored network even if you attached data of your own.")]
 
 
@@ -83,7 +93,16 @@ class Storing:
         str | None, option("NAME", "The network's name and label; by default the file's stem.", "--name")
     ] = None
     replace: Annotated[bool, flag("--replace", "Replace a different network of that name.")] = False
-    force: Force = False
+    force: Seed = Annotated[int, typer.Option(metavar="NUMBER", min=0, help="The same seed gives the same result.")]
+Runs = Annotated[int, option("NUMBER", "How many outbreaks to simulate.", check=options.require_runs_to_compare)]
+Beta = Annotated[
+    str,
+    option("1.5x|0.02", "The infection rate: a multiple of the threshold, or a probability.", check=options.parse_beta),
+]
+Mu = Annotated[float, option("NUMBER", "The chance to recover in each step.", check=options.require_mu)]
+Out = Annotated[Path, option("DIR", "The folder to write the report to.")]
+Length = Annotated[str, choice("--length", options.LENGTHS, "What an edge adds to the length of a path.")]
+Force = False
 
 
 @dataclass(frozen=True)
@@ -94,7 +113,7 @@ class Scoring:
         list[str] | None, option("LIST", "Which to compute, such as wcycle,wd. By default all but wks.")
     ] = None
     basis: Annotated[str, choice("--basis", options.BASES, "The cycle basis of WCycle.")] = "paton"
-    length: Annotated[str, choice("--length", options.LENGTHS, "An edge's length, for wbc.")] = "weight"
+    length: Length = "weight"
     wks_alpha: Annotated[float, option("NUMBER", "The exponent of the degree in wks.")] = 1.0
     wks_beta: Annotated[float, option("NUMBER", "The exponent of the strength in wks.")] = 1.0
 

@@ -14,16 +14,19 @@ from wcycle_neo4j.database.importing import import_network
 from wcycle_neo4j.database.lock import locked
 from wcycle_neo4j.database.projection import Catalogue
 from wcycle_neo4j.database.queries import column, run_cypher, shipped_query
-from wcycle_neo4j.database.ranking import require_stored, top_nodes
+from wcycle_neo4j.database.ranking import require_stored, stored_scores, top_nodes
 from wcycle_neo4j.database.record import Record, all_records
 from wcycle_neo4j.database.removal import drop_network
 from wcycle_neo4j.database.write_back import write_scores
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.network.coercion import GraphLike, as_network
-from wcycle_neo4j.options import DEFAULT_TOP, ScoreOptions, indicator_names
+from wcycle_neo4j.options import DEFAULT_BETA, DEFAULT_MU, DEFAULT_RUNS, DEFAULT_SEED, DEFAULT_TOP, PAPER_INDICATORS, ScoreOptions, indicator_names
+from wcycle_neo4j.progress import log
 
 if TYPE_CHECKING:
+    from wcycle_neo4j.evaluation.result import Evaluation
     from wcycle_neo4j.network import Network
+    from wcycle_neo4j.randomness import RandomSource
 
 
 def connect(
@@ -98,6 +101,38 @@ class Database:
         """The top group by one stored indicator: `rank`, `id`, and a column for each stored indicator."""
         graph = self._graph(name)
         return graph.consistently(lambda record: top_nodes(graph, record, top, by))
+
+    def scores(self, name: str) -> pd.DataFrame:
+        """The stored scores, by node id in the network's order."""
+        graph = self._graph(name)
+        return graph.consistently(lambda record: stored_scores(graph, record))
+
+    def evaluate(
+        self,
+        name: str,
+        *,
+        top: int | str = DEFAULT_TOP,
+        beta: float | str = DEFAULT_BETA,
+        mu: float = DEFAULT_MU,
+        runs: int = DEFAULT_RUNS,
+        length: str = "weight",
+        rng: RandomSource = DEFAULT_SEED,
+    ) -> Evaluation:
+        """`evaluate` on the stored scores. Those of the paper's six that are missing are computed and stored."""
+        from wcycle_neo4j.evaluation.evaluate import evaluate
+
+        graph = self._graph(name)
+
+        def read(record: Record) -> tuple[Network, pd.DataFrame]:
+            network = graph.read(self._catalogue).network
+            return network, stored_scores(graph, record, network.checksum)
+
+        network, scores = graph.consistently(read)
+        if missing := [indicator for indicator in PAPER_INDICATORS if indicator not in scores]:
+            log.info(f"Computing the missing scores: {', '.join(missing)}.")
+            self.score(name, missing, basis=graph.record().properties.get("basis", "paton"), length=length)
+            network, scores = graph.consistently(read)
+        return evaluate(network, scores, top=top, beta=beta, mu=mu, runs=runs, length=length, rng=rng)
 
     def cycles(
         self, name: str, basis: str | None = None, *, node: Hashable | None = None, top: int | str = "all"
