@@ -1,0 +1,1 @@
+"""An evaluation's tables as figures and a page."""

@@ -1,0 +1,95 @@
+"""Figures 5 to 10: what the groups look like inside, and how far they spread."""
+
+from functools import partial
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
+
+from wcycle_neo4j.report.figures.panels import Evaluations, by_network, look, say_undefined
+from wcycle_neo4j.report.style import STYLES
+
+_SIZE = "Group size (% of nodes)"
+_SPREAD = "Nodes reached, R"
+_SIMILARITY = "Neighbourhood similarity (Jaccard)"
+_NO_PAIRS = "a group of one node has no pairs"
+
+
+def distance(evaluations: Evaluations) -> Figure:
+    """Figure 5: the mean shortest distance inside each group, by its size."""
+    draw = partial(_sweep, x="percent", y="distance", if_empty="no path joins two members of a group")
+    return by_network(evaluations, "distance", draw, _SIZE, "Mean distance in the group")
+
+
+def spread_by_size(evaluations: Evaluations) -> Figure:
+    """Figure 6: the nodes reached, by group size."""
+    return by_network(evaluations, "spread_by_size", partial(_sweep, x="percent", y="spread"), _SIZE, _SPREAD)
+
+
+def spread_by_beta(evaluations: Evaluations) -> Figure:
+    """Figure 7: the nodes reached, by infection rate."""
+    draw = partial(_sweep, x="multiple", y="spread")
+    return by_network(evaluations, "spread_by_beta", draw, "Infection rate β (× threshold)", _SPREAD)
+
+
+def similarity(evaluations: Evaluations) -> Figure:
+    """Figure 8: the mean Jaccard similarity of the members' neighbourhoods, by group size."""
+    return by_network(evaluations, "similarity", partial(_sweep, x="percent", y="similarity"), _SIZE, _SIMILARITY)
+
+
+def similarity_spread(evaluations: Evaluations) -> Figure:
+    """Figure 9: that similarity against the nodes reached."""
+    return by_network(evaluations, "similarity_spread", _points, _SIMILARITY, _SPREAD, lines=False)
+
+
+def cost(evaluations: Evaluations) -> Figure:
+    """Figure 10: a growing group's cost against the nodes reached."""
+    return by_network(evaluations, "cost", _cost, "Cost of the group, λ", _SPREAD)
+
+
+def _lines(axes: Axes, table: pd.DataFrame, x: str, y: str) -> None:
+    for group, rows in table.groupby("group", sort=False):
+        axes.fill_between(rows[x], rows["low"], rows["high"], color=STYLES[group].colour, alpha=0.16, linewidth=0)
+        axes.plot(rows[x], rows[y], label=STYLES[group].label, **look(group))
+    _plain_numbers(axes)
+
+
+def _plain_numbers(axes: Axes) -> None:
+    # By default close values are shown as offsets from a number in the corner, which is easy to miss.
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.8g}"))
+
+
+def _sweep(axes: Axes, table: pd.DataFrame, x: str, y: str, if_empty: str = _NO_PAIRS) -> None:
+    if table[y].isna().all():
+        say_undefined(axes, _NO_PAIRS if table["size"].max() == 1 else if_empty)
+        return
+    _lines(axes, table, x, y)
+    axes.set_xticks(table[x].unique())
+
+
+def _points(axes: Axes, table: pd.DataFrame) -> None:
+    if table["similarity"].isna().all():
+        say_undefined(axes, _NO_PAIRS)
+        return
+    for row in table.itertuples():
+        style = STYLES[row.group]
+        marks = look(row.group, lines=False)
+        marks["markersize"] += 2
+        axes.vlines(row.similarity, row.low, row.high, color=style.colour, linewidth=1)
+        axes.plot(row.similarity, row.spread, label=style.label, **marks)
+    axes.margins(0.08)
+    axes.locator_params("x", nbins=5)
+    _plain_numbers(axes)
+
+
+def _cost(axes: Axes, table: pd.DataFrame) -> None:
+    _lines(axes, table, "cost", "spread")
+    # Over less than a decade, a logarithmic axis has crowded labels and no use.
+    if 0 < 10 * table["cost"].min() < table["cost"].max():
+        axes.set_xscale("log")
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
+        axes.set_xlim(table["cost"].min() / 1.3, table["cost"].max() * 1.3)
+    else:
+        axes.locator_params("x", nbins=5)
+        axes.ticklabel_format(axis="x", scilimits=(-3, 5), useOffset=False)
