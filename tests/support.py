@@ -1,5 +1,6 @@
 """Fixtures for the database, the command line and the paper's networks."""
 
+import json
 import os
 import subprocess
 import sys
@@ -58,3 +59,15 @@ def paper_network(data_dir, paper_name):
 @pytest.fixture(scope="session")
 def reference_scores(data_dir, paper_name):
     return pd.read_csv(data_dir / "reference" / f"{paper_name}.csv", dtype={"node": str}).set_index("node")
+
+
+@pytest.fixture(scope="session")
+def tables(data_dir):
+    """The paper's published tables, and values measured by independent code."""
+    return json.loads((data_dir / "reference" / "tables.json").read_text())
+
+
+@pytest.fixture
+def threads(monkeypatch):
+    """Call it to set the number of threads."""
+    return lambda count: monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", count)

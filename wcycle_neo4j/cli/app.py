@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from wcycle_neo4j.cli import networks, scores, server
+from wcycle_neo4j.cli import networks, scores, server, spreading
 from wcycle_neo4j.cli.bundles import with_bundles
 from wcycle_neo4j.errors import InputError, WCycleError
 from wcycle_neo4j.progress import log
@@ -31,6 +31,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "top": scores.top,
     "cycles": scores.cycles,
     "query": scores.query,
+    "spread": spreading.spread,
+    "evaluate": spreading.evaluate,
     "list": networks.list_,
     "drop": networks.drop,
 }

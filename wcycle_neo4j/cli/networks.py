@@ -1,7 +1,7 @@
 """The commands that read, store, list and drop networks."""
 
 import wcycle_neo4j as wcy
-from wcycle_neo4j.cli.output import print_json, print_table, shell_word
+from wcycle_neo4j.cli.output import command_line, print_json, print_table
 from wcycle_neo4j.cli.parameters import Force, Format, Reading, Storing, Target
 from wcycle_neo4j.errors import counted
 from wcycle_neo4j.progress import log
@@ -70,7 +70,7 @@ def import_(reading: Reading, storing: Storing) -> None:
     network, name = read_to_store(reading, storing)
     with wcy.connect() as database:
         store(database, network, name, storing)
-    log.info(f"Next: wcycle score {shell_word(name)}")
+    log.info(f"Next: {command_line('score', Target(name))}")
 
 
 def list_(output_format: Format = "table") -> None:

@@ -6,9 +6,12 @@ import json
 import math
 import os
 import shlex
+import subprocess
 import sys
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from wcycle_neo4j.cli.parameters import Target
 from wcycle_neo4j.spreadsheet import write_csv
 from wcycle_neo4j.terminal import printable
 
@@ -30,9 +33,14 @@ def print_json(value: Any) -> None:
     print(json.dumps(_without_nan(value), indent=2, default=str))
 
 
-def shell_word(text: str) -> str:
-    """Users' text inside a command that we suggest."""
-    return f'"{text}"' if os.name == "nt" else shlex.quote(text)
+def command_line(command: str, target: Target, **options: object) -> str:
+    """A command to suggest, quoted so that users' text stays text in their shell."""
+    flags = {key: value for key, value in (asdict(target) | options).items() if key != "name" and value is not None}
+    words = [word for key, value in flags.items() for word in (f"--{key.replace('_', '-')}", str(value))]
+    if target.name is not None:
+        words = [*words, "--", target.name] if target.name.startswith("-") else [target.name, *words]
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join(["wcycle", command, *words])
 
 
 def _without_nan(value: Any) -> Any:

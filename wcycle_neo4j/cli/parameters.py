@@ -93,16 +93,7 @@ class Storing:
         str | None, option("NAME", "The network's name and label; by default the file's stem.", "--name")
     ] = None
     replace: Annotated[bool, flag("--replace", "Replace a different network of that name.")] = False
-    force: Seed = Annotated[int, typer.Option(metavar="NUMBER", min=0, help="The same seed gives the same result.")]
-Runs = Annotated[int, option("NUMBER", "How many outbreaks to simulate.", check=options.require_runs_to_compare)]
-Beta = Annotated[
-    str,
-    option("1.5x|0.02", "The infection rate: a multiple of the threshold, or a probability.", check=options.parse_beta),
-]
-Mu = Annotated[float, option("NUMBER", "The chance to recover in each step.", check=options.require_mu)]
-Out = Annotated[Path, option("DIR", "The folder to write the report to.")]
-Length = Annotated[str, choice("--length", options.LENGTHS, "What an edge adds to the length of a path.")]
-Force = False
+    force: Force = False
 
 
 @dataclass(frozen=True)

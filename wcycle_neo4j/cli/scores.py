@@ -9,7 +9,7 @@ import typer
 import wcycle_neo4j as wcy
 from wcycle_neo4j import options
 from wcycle_neo4j.cli.networks import read_to_store, store
-from wcycle_neo4j.cli.output import print_table, shell_word
+from wcycle_neo4j.cli.output import command_line, print_table
 from wcycle_neo4j.cli.parameters import (
     By,
     Format,
@@ -61,7 +61,7 @@ def score(target: Target, scoring: Scoring) -> None:
     with wcy.connect() as database:
         table = database.score(target.graph, scoring.names, **scoring.settings)
     log.info(f"Stored {', '.join(table.columns)} on {len(table):,} nodes.")
-    log.info(f"Next: wcycle top {shell_word(target.name)} --by {table.columns[0]}")
+    log.info(f"Next: {command_line('top', target, by=table.columns[0])}")
 
 
 def top(target: Target, by: By = "wcycle", top: Top = options.DEFAULT_TOP, output_format: Format = "table") -> None:

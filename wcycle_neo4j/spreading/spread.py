@@ -14,7 +14,7 @@ from wcycle_neo4j.options import DEFAULT_BETA, DEFAULT_MU, DEFAULT_RUNS, DEFAULT
 from wcycle_neo4j.randomness import RandomSource, seed_from, stream_key
 from wcycle_neo4j.spreading.intervals import mean_interval
 from wcycle_neo4j.spreading.model import Model, model_for
-from wcycle_neo4j.spreading.outbreaks import Outcome, Ranked, random_group, simulate
+from wcycle_neo4j.spreading.outbreaks import Drawn, Outcome, Ranked, random_group, simulate
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ def spread_beside_chance(
     """A row for the group, and one for random groups of its size on the same outbreaks."""
     require_count("--runs", runs)
     places, model = group_places(network, nodes), model_for(network, beta, mu)
-    groups = [random_group(network.node_count, len(places)), Ranked(places, [len(places)])]
+    groups: list[Ranked | Drawn] = [random_group(network.node_count, len(places)), Ranked(places, [len(places)])]
     outcome = simulate(network, model, groups, runs, outbreak_key(seed))
     rows = [
         (name, len(places), *mean_interval(reached), model.beta, model.mu, runs)
