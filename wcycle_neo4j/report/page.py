@@ -1,0 +1,63 @@
+"""One network's report: a page, its tables and its figures."""
+
+import os
+from importlib.metadata import version
+from pathlib import Path
+
+from wcycle_neo4j import progress
+from wcycle_neo4j.evaluation.result import Evaluation
+from wcycle_neo4j.report import tables
+from wcycle_neo4j.report.figures import FIGURES, save_figure
+from wcycle_neo4j.report.html import render, writing_into
+from wcycle_neo4j.report.style import in_order
+from wcycle_neo4j.report.verdict import answer
+from wcycle_neo4j.spreadsheet import write_csv
+
+_MEMBERS_SHOWN = 10
+_MEMBERS_LISTED = 300
+
+
+def write_report(
+    evaluation: Evaluation,
+    out: str | os.PathLike[str],
+    *,
+    name: str = "the network",
+    command: str | None = None,
+) -> Path:
+    """Write `index.html`, `tables/` and `figures/` into `out`, and return the page's path.
+
+    `command` is the command line that repeats the run. Other files in `out` are left alone.
+    """
+    folder = Path(out)
+    with writing_into(folder), progress.task("Writing the report", len(FIGURES) + 1) as step:
+        evaluation.to_csv(folder / "tables")
+        with (folder / "tables" / "scores.csv").open("w", encoding="utf-8", newline="") as stream:
+            write_csv(evaluation.scores.reset_index(), stream)
+        step.advance()
+        figures = []
+        for spec in FIGURES:
+            figures.append((spec, save_figure(spec.draw({name: evaluation}), folder / "figures", spec.stem)))
+            step.advance()
+        members = tables.members(evaluation, _MEMBERS_LISTED)
+        page = render(
+            "report.html",
+            name=name,
+            command=command,
+            version=version("wcycle-neo4j"),
+            answer=answer(evaluation),
+            sentences=evaluation.notes,
+            used=evaluation.settings,
+            groups=in_order(evaluation["comparison"]["group"]),
+            comparison=tables.comparison(evaluation),
+            first_members=members[:_MEMBERS_SHOWN],
+            later_members=members[_MEMBERS_SHOWN:],
+            figures=figures,
+            overlap=tables.by_percent(evaluation, "overlap", "jaccard"),
+            individuation=tables.by_percent(evaluation, "individuation", "individuation"),
+            topology=tables.topology(evaluation),
+            settings=tables.settings(evaluation),
+            files=[*evaluation, "scores"],
+        )
+        # A name from the command line may hold bytes that are no text.
+        (folder / "index.html").write_text(page, encoding="utf-8", errors="replace", newline="\n")
+    return folder / "index.html"
