@@ -22,13 +22,15 @@ class _Standings:
     def beats(self, group: str, other: str) -> bool:
         return bool(self.differences.loc[(group, other), "low"] > 0)
 
+    def margin(self, group: str, other: str) -> str:
+        """How far `group` is from `other`, as in '5.1 nodes (18%)'."""
+        difference = abs(self.spreads[group] - self.spreads[other])
+        return f"{_amount(difference)} nodes ({_percent(difference / self.spreads[other])})"
+
     def gap(self, group: str, other: str) -> str:
-        """How far `group` is from `other`, as in '5.1 nodes (18%) more than'."""
-        difference = self.spreads[group] - self.spreads[other]
-        if difference == 0:
+        if self.spreads[group] == self.spreads[other]:
             return "as many nodes as"
-        share = _percent(abs(difference) / self.spreads[other])
-        return f"{_amount(abs(difference))} nodes ({share}) {'more' if difference > 0 else 'fewer'} than"
+        return f"{self.margin(group, other)} {'more' if self.spreads[group] > self.spreads[other] else 'fewer'} than"
 
     def noise(self, group: str, other: str) -> str:
         return "beyond noise" if self.beats(group, other) or self.beats(other, group) else "within noise"
@@ -86,9 +88,11 @@ def _against_chance(standings: _Standings, best: str) -> str:
         finding = "Chance does better"
     else:
         finding = "That does not beat chance"
+    if standings.spreads[best] == standings.spreads[RANDOM]:
+        return f"{finding}: a random group of the same size reaches just as many."
     return (
-        f"{finding}: it is {standings.gap(best, RANDOM)} a random group of the same size reaches "
-        f"({_amount(standings.spreads[RANDOM])}){_aside(standings, best, RANDOM)}."
+        f"{finding}: a random group of the same size reaches {_amount(standings.spreads[RANDOM])}, "
+        f"and the gap of {standings.margin(best, RANDOM)} is {standings.noise(best, RANDOM)}."
     )
 
 

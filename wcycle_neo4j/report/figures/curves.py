@@ -1,18 +1,19 @@
 """Figures 5 to 10: what the groups look like inside, and how far they spread."""
 
+import math
 from functools import partial
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import StrMethodFormatter
+from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter, StrMethodFormatter
 
 from wcycle_neo4j.report.figures.panels import Evaluations, by_network, look, say_undefined
 from wcycle_neo4j.report.style import STYLES
 
 _SIZE = "Group size (% of nodes)"
 _SPREAD = "Nodes reached, R"
-_SIMILARITY = "Neighbourhood similarity (Jaccard)"
+_SIMILARITY = "Similarity of neighbours (Jaccard)"
 _NO_PAIRS = "a group of one node has no pairs"
 
 
@@ -85,11 +86,13 @@ def _points(axes: Axes, table: pd.DataFrame) -> None:
 
 def _cost(axes: Axes, table: pd.DataFrame) -> None:
     _lines(axes, table, "cost", "spread")
-    # Over less than a decade, a logarithmic axis has crowded labels and no use.
-    if 0 < 10 * table["cost"].min() < table["cost"].max():
-        axes.set_xscale("log")
-        axes.tick_params(axis="x", which="minor", labelbottom=False)
-        axes.set_xlim(table["cost"].min() / 1.3, table["cost"].max() * 1.3)
+    least, most = table["cost"].min(), table["cost"].max()
+    # Over less than a decade, a logarithmic axis has no use.
+    if 0 < 10 * least < most:
+        axes.set(xscale="log", xlim=(least / 1.3, most * 1.3))
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3) if most < 100 * least else (1,)))
+        axes.xaxis.set_major_formatter(LogFormatterSciNotation(minor_thresholds=(math.inf, math.inf)))
+        axes.xaxis.set_minor_formatter(NullFormatter())
     else:
         axes.locator_params("x", nbins=5)
-        axes.ticklabel_format(axis="x", scilimits=(-3, 5), useOffset=False)
+        axes.ticklabel_format(axis="x", scilimits=(-3, 5), useOffset=False, useMathText=True)

@@ -70,9 +70,10 @@ def _frame(axes: Axes) -> None:
 
 def _draw_network(axes: Axes, points: Floats, excerpt: Excerpt) -> None:
     # The more there is to draw, the fainter, so that the marks stand out on any network.
-    opacity = float(np.clip(9 / np.sqrt(len(excerpt.edges) + 1), 0.05, 0.5))
+    opacity = float(np.clip(9 / np.sqrt(len(excerpt.edges) + 1), 0.09, 0.5))
+    grey = "#808080" if len(excerpt.edges) < 2000 else "#a8a8a8"
     segments = list(points[excerpt.edges])
-    axes.add_collection(LineCollection(segments, colors="#808080", alpha=opacity, linewidths=0.25 + opacity / 2))
+    axes.add_collection(LineCollection(segments, colors=grey, alpha=opacity, linewidths=0.25 + opacity / 2))
     area = float(np.clip(900 / len(points), 0.6, 9))
     axes.scatter(points[:, 0], points[:, 1], s=area, color="#a0a0a0", linewidths=0, zorder=2)
 

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
 from wcycle_neo4j.errors import InputError
@@ -23,7 +24,8 @@ def grid(count: int, width: float, height: float, extra_height: float) -> tuple[
     """A figure of `count` panels, each about `width` by `height` inches."""
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(columns * width, rows * height + extra_height), layout="constrained", facecolor="white")
+    layout = ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.08)
+    figure = Figure(figsize=(columns * width, rows * height + extra_height), layout=layout, facecolor="white")
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 

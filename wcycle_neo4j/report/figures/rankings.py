@@ -50,7 +50,7 @@ def _ties(axes: Axes, table: pd.DataFrame) -> None:
         axes.plot(shown["rank"], shown["nodes"], label=label(group), **marks)
     axes.set(xscale="log", yscale="log")
     ends = table[["rank", "nodes"]].max().clip(lower=2) * 1.25
-    axes.set(xlim=(0.85, ends["rank"]), ylim=(0.85, ends["nodes"]))
+    axes.set(xlim=(0.85, ends["rank"]), ylim=(0.8, ends["nodes"] * 1.1))
     for axis, end in zip((axes.xaxis, axes.yaxis), ends, strict=True):
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if end < 200 else (1,)))
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
