@@ -45,13 +45,13 @@ def test_a_file_in_the_way_is_explained(novel, tmp_path, blocker, out):
 @pytest.mark.parametrize(
     ("graph", "expected"),
     [
-        pytest.param(nx.balanced_tree(2, 5), "WCycle says nothing here", id="tree"),
+        pytest.param(
+            nx.disjoint_union(nx.balanced_tree(2, 5), nx.path_graph(9)), "WCycle says nothing here", id="forest"
+        ),
         pytest.param(nx.cycle_graph(60), "is undefined and left empty", id="ring"),
         pytest.param(nx.path_graph(2), "A group of one node has no pairs", id="one edge"),
         pytest.param(nx.empty_graph(70), "All indicators&#39; groups spread equally far", id="no edge"),
-        pytest.param(
-            nx.disjoint_union(nx.grid_2d_graph(6, 6), nx.wheel_graph(30)), "several components", id="two parts"
-        ),
+        pytest.param(nx.union(nx.grid_2d_graph(6, 6), nx.wheel_graph(30)), "several components", id="two parts"),
     ],
 )
 def test_a_degenerate_network_gets_a_report_that_says_so(graph, expected, tmp_path):

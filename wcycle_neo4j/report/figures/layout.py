@@ -47,15 +47,19 @@ def _in_unit_square(points: Floats) -> Floats:
 
 
 def _shelves(sides: Floats) -> Floats:
-    """The corners of squares, largest first, set in rows that fill about a square."""
-    width = max(math.sqrt((sides**2).sum()) * 1.1, sides[:2].sum() if sides[0] < 2 * sides[:2].min() else 0)
+    """The corners of squares, largest first, stacked on shelves that fill about a square."""
+    width = max(math.sqrt((sides**2).sum()) * 1.05, sides[:2].sum())
     corners = np.empty((len(sides), 2))
-    x, y, height = 0.0, 0.0, sides[0]
+    x, y, stack_width = 0.0, 0.0, sides[0]
+    shelf_start, shelf_end = 0.0, sides[0]
     for place, side in enumerate(sides):
-        if x + side > width + 1e-9:
-            x, y, height = 0.0, y + height, side
+        if y + side > shelf_end:
+            x, y, stack_width = x + stack_width, shelf_start, side
+        if x + side > width:
+            x, y = 0.0, shelf_end
+            shelf_start, shelf_end = y, y + side
         corners[place] = x, y
-        x += side
+        y += side
     return corners
 
 
