@@ -1,0 +1,1 @@
+"""The paper as data and as checks: its networks, its printed numbers, and its claims."""
