@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from wcycle_neo4j.cli import networks, scores, server, spreading
+from wcycle_neo4j.cli import networks, reproduce, scores, server, spreading
 from wcycle_neo4j.cli.bundles import with_bundles
 from wcycle_neo4j.errors import InputError, WCycleError
 from wcycle_neo4j.progress import log
@@ -33,6 +33,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "query": scores.query,
     "spread": spreading.spread,
     "evaluate": spreading.evaluate,
+    "reproduce": reproduce.reproduce,
     "list": networks.list_,
     "drop": networks.drop,
 }
