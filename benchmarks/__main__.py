@@ -1,16 +1,36 @@
-"""Times `wcy.wcycle` against `networkx.cycle_basis` on the paper's networks: `python -m benchmarks DIR`."""
+"""The one command: runs the chosen benchmarks and prints a table for each."""
 
-import sys
-import timeit
-from functools import partial
+import argparse
+import os
+import platform
 from pathlib import Path
 
-import networkx as nx
+import pandas as pd
 
-import wcycle_neo4j as wcy
+from benchmarks import groups
+from benchmarks.inputs import Inputs
 
-for name in ("Bible", "CE-GN", "Collaboration", "Moreno_health", "Twitter"):
-    network = wcy.read_network(Path(sys.argv[1]) / f"{name}.csv")
-    ours = min(timeit.repeat(partial(wcy.wcycle, network), number=1, repeat=50))
-    peer = min(timeit.repeat(partial(nx.cycle_basis, network.to_networkx()), number=1, repeat=5))
-    print(f"{name:<14} {ours * 1e3:7.2f} ms  NetworkX {peer * 1e3:7.1f} ms  {peer / ours:5.0f}×")
+BENCHMARKS = {
+    "groups": groups.three_ways,
+    "budgets": groups.budgets,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"by default all of: {', '.join(BENCHMARKS)}")
+    parser.add_argument("--data", type=Path, help="the paper's six CSV files; by default they are downloaded")
+    parser.add_argument("--edges", type=int, default=10_000_000, help="the size of the large network")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(BENCHMARKS):
+        parser.error(f"no such benchmark: {', '.join(unknown)}")
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    with Inputs(arguments.data, arguments.edges) as inputs:
+        for name in arguments.names or BENCHMARKS:
+            print(f"\n{name}: {BENCHMARKS[name].__doc__}", flush=True)
+            table = pd.DataFrame(BENCHMARKS[name](inputs))
+            print(table.to_string(index=False, na_rep="", float_format=lambda value: f"{value:.4g}"), flush=True)
+
+
+if __name__ == "__main__":
+    main()

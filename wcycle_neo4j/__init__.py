@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     from wcycle_neo4j.groups import top_group
     from wcycle_neo4j.network import Network
     from wcycle_neo4j.readers import read_network
+    from wcycle_neo4j.report import write_report
     from wcycle_neo4j.scoring import cycle_basis, scores, wcycle
+    from wcycle_neo4j.selection.select import Selection, select_group
     from wcycle_neo4j.spreading.spread import Spread, spread
 
 __all__ = [
@@ -21,6 +23,7 @@ __all__ = [
     "Evaluation",
     "InputError",
     "Network",
+    "Selection",
     "Spread",
     "WCycleError",
     "connect",
@@ -28,9 +31,11 @@ __all__ = [
     "evaluate",
     "read_network",
     "scores",
+    "select_group",
     "spread",
     "top_group",
     "wcycle",
+    "write_report",
 ]
 
 # Imported on first use, so that the command line starts without numba, pandas or the driver.
@@ -42,6 +47,8 @@ _HOMES = {
     "network": ("Network",),
     "readers": ("read_network",),
     "scoring": ("cycle_basis", "scores", "wcycle"),
+    "report": ("write_report",),
+    "selection.select": ("Selection", "select_group"),
     "spreading.spread": ("Spread", "spread"),
 }
 

@@ -24,6 +24,11 @@ def tie_classes(values: Floats) -> Ints:
     return classes
 
 
+def jaccard(first: Ints, second: Ints) -> float:
+    shared = len(np.intersect1d(first, second, assume_unique=True))
+    return shared / (len(first) + len(second) - shared)
+
+
 def top_group(scores: pd.Series, top: int | str = DEFAULT_TOP) -> list[Any]:
     """The ids of the highest-scoring nodes, best first.
 

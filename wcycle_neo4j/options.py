@@ -12,7 +12,11 @@ from wcycle_neo4j.errors import InputError, unknown
 PAPER_INDICATORS = ("wcycle", "wd", "wh", "wc", "wbc", "rw2")
 INDICATORS = (*PAPER_INDICATORS, "wks")
 TREE_BASES = ("max-tree", "min-tree")
-BASES = ("paton", *TREE_BASES)
+BASES = ("paton", *TREE_BASES, "ensemble")
+ENSEMBLE_COLUMNS = ("wcycle_error", "wcycle_top_share")
+SELECTED = "selected"
+SELECTED_COLUMNS = ("selected_rank", "selected_gain")
+RANKINGS = (*INDICATORS, SELECTED)
 LENGTHS = ("weight", "inverse", "hops")
 DUPLICATE_RULES = ("sum", "max", "min", "mean", "first", "error")
 NEGATIVE_RULES = ("error", "drop", "abs")
@@ -21,6 +25,8 @@ DEFAULT_BETA = "1.5x"
 DEFAULT_MU = 0.5
 DEFAULT_RUNS = 300
 DEFAULT_SEED = 1
+DEFAULT_PRECISION = 0.001
+DEFAULT_MEMORY = 2.0
 
 
 def require_choice(kind: str, value: object, choices: Sequence[str]) -> None:
@@ -33,9 +39,9 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
-def require_count(option: str, value: object) -> None:
-    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < 1:
-        raise InputError(f"{option} must be a whole number of at least 1, not {value!r}.")
+def require_count(option: str, value: object, least: int = 1) -> None:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(f"{option} must be a whole number of at least {least}, not {value!r}.")
 
 
 def indicator_names(indicators: str | Iterable[str] | None) -> list[str]:
@@ -79,10 +85,16 @@ class ScoreOptions:
     length: str = "weight"
     wks_alpha: float = 1.0
     wks_beta: float = 1.0
+    walks: int | None = None
+    seed: int = DEFAULT_SEED
 
     def __post_init__(self) -> None:
         require_choice("--basis", self.basis, BASES)
         require_choice("--length", self.length, LENGTHS)
+        if self.walks is not None:
+            require_count("--walks", self.walks, least=2)
+            if self.basis != "ensemble":
+                raise InputError("--walks goes with --basis ensemble.")
         exponents = (self.wks_alpha, self.wks_beta)
         if not all(is_number(value) and value >= 0 for value in exponents) or not any(exponents):
             raise InputError(f"--wks-alpha and --wks-beta must be 0 or more and not both 0, not {exponents}.")
@@ -124,6 +136,23 @@ def require_mu(mu: float) -> None:
 
 
 def require_runs_to_compare(runs: int) -> None:
-    require_count("--runs", runs)
-    if runs < 2:
-        raise InputError("--runs must be at least 2 to tell a difference from noise.")
+    """One outbreak cannot tell a difference from noise."""
+    require_count("--runs", runs, least=2)
+
+
+@dataclass(frozen=True)
+class SelectOptions:
+    """The outbreaks that a group is chosen for, and how hard to try."""
+
+    beta: float | str = DEFAULT_BETA
+    mu: float = DEFAULT_MU
+    precision: float = DEFAULT_PRECISION
+    memory: float = DEFAULT_MEMORY
+
+    def __post_init__(self) -> None:
+        parse_beta(self.beta)
+        require_mu(self.mu)
+        if not is_number(self.precision) or not 0 < self.precision < 1:
+            raise InputError(f"--precision must be a share between 0 and 1, such as 0.001, not {self.precision!r}.")
+        if not is_number(self.memory) or self.memory <= 0:
+            raise InputError(f"--memory must be a number of GB above 0, not {self.memory!r}.")

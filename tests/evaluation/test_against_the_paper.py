@@ -7,6 +7,7 @@ from support import PAPER_NETWORKS
 import wcycle_neo4j as wcy
 
 RUNS = 2000
+PAPER_ONLY = {"selected": False, "stability": False}
 # Where the paper's Table 3 cannot be reproduced, and what independent code gives there.
 TABLE_3_DIFFERS = {
     ("Bible", "wcycle"): 0.883,
@@ -16,10 +17,11 @@ TABLE_3_DIFFERS = {
 }
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def evaluations(data_dir):
     return {
-        name: wcy.evaluate(wcy.read_network(data_dir / "paper" / f"{name}.csv"), runs=RUNS) for name in PAPER_NETWORKS
+        name: wcy.evaluate(wcy.read_network(data_dir / "paper" / f"{name}.csv"), runs=RUNS, **PAPER_ONLY)
+        for name in PAPER_NETWORKS
     }
 
 
@@ -68,7 +70,9 @@ def test_spread_of_the_top_3_percent(evaluations, tables, paper_name):
 def test_distance_similarity_and_cost(evaluations, tables, paper_name):
     evaluation = evaluations[paper_name]
     ours = evaluation["comparison"].set_index("group")
-    hops = wcy.evaluate(evaluation.network, evaluation.scores, length="hops", runs=2)["comparison"].set_index("group")
+    hops = wcy.evaluate(evaluation.network, evaluation.scores, length="hops", runs=2, **PAPER_ONLY)[
+        "comparison"
+    ].set_index("group")
     for group, expected in tables["measured"]["top_3_percent_group"][paper_name].items():
         measured = {
             "distance_hops": hops["distance"][group],

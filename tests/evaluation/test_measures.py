@@ -16,7 +16,7 @@ WITH_CHANCE = ["comparison", "distance", "spread_by_size", "spread_by_beta", "si
 
 @pytest.fixture(scope="module")
 def evaluation():
-    return wcy.evaluate(GRAPH, top=13, runs=3000)
+    return wcy.evaluate(GRAPH, top=13, runs=3000, selected=False)
 
 
 def test_topology_agrees_with_networkx(evaluation):
@@ -92,7 +92,7 @@ def test_undefined_measures_get_a_note(graph, notes):
 
 
 def test_given_scores_are_matched_by_id(evaluation):
-    shuffled = wcy.evaluate(GRAPH, evaluation.scores[::-1], top=13, runs=3000)
+    shuffled = wcy.evaluate(GRAPH, evaluation.scores[::-1], top=13, runs=3000, selected=False)
     pd.testing.assert_frame_equal(shuffled["comparison"], evaluation["comparison"])
     with pytest.raises(wcy.InputError, match="lacks a value for the node"):
         wcy.evaluate(GRAPH, evaluation.scores[1:])

@@ -50,7 +50,7 @@ def test_each_panel_shows_its_networks_table(novel, club, draw, measure, x, y):
             np.testing.assert_array_equal(line.get_xydata(), rows[[x, y]])
             assert line.get_color() == STYLES[group].colour
         assert not lines
-    assert len(figure.legends[0].texts) == 8
+    assert len(figure.legends[0].texts) == 9
 
 
 def test_correlations_are_averaged_over_the_networks_that_have_them(novel):

@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from wcycle_neo4j.cli import networks, reproduce, scores, server, spreading
+from wcycle_neo4j.cli import networks, reproduce, scores, selecting, server, spreading
 from wcycle_neo4j.cli.bundles import with_bundles
 from wcycle_neo4j.errors import InputError, WCycleError
 from wcycle_neo4j.progress import log
@@ -32,6 +32,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "cycles": scores.cycles,
     "query": scores.query,
     "spread": spreading.spread,
+    "select": selecting.select,
     "evaluate": spreading.evaluate,
     "reproduce": reproduce.reproduce,
     "list": networks.list_,

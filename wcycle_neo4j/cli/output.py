@@ -36,7 +36,10 @@ def print_json(value: Any) -> None:
 def command_line(command: str, target: Target, **options: object) -> str:
     """A command to suggest, quoted so that users' text stays text in their shell."""
     flags = {key: value for key, value in (asdict(target) | options).items() if key != "name" and value is not None}
-    words = [word for key, value in flags.items() for word in (f"--{key.replace('_', '-')}", str(value))]
+    words = []
+    for key, value in flags.items():
+        name = key.replace("_", "-")
+        words += [] if value is True else [f"--no-{name}"] if value is False else [f"--{name}", str(value)]
     if target.name is not None:
         words = [*words, "--", target.name] if target.name.startswith("-") else [target.name, *words]
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join

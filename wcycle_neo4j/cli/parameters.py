@@ -31,7 +31,11 @@ def flag(name: str, text: str) -> Any:
 
 Format = Annotated[str, choice("--format", ("table", "csv", "json"), "How to print the result.")]
 Top = Annotated[str, option("3%|10|all", "The size of the group: a share or a count.", check=options.parse_top)]
-By = Annotated[str, choice("--by", options.INDICATORS, "The indicator to rank by.")]
+OptionalTop = Annotated[
+    str | None, option("3%|10|all", "The size of the group; by default 3%.", check=options.parse_top)
+]
+By = Annotated[str, choice("--by", options.RANKINGS, "The indicator to rank by, or the group of `wcycle select`.")]
+Selected = Annotated[bool, flag("--selected/--no-selected", "Show the greedily selected group too (not the paper's).")]
 Seed = Annotated[int, typer.Option(metavar="NUMBER", min=0, help="The same seed gives the same result.")]
 Runs = Annotated[int, option("NUMBER", "How many outbreaks to simulate.", check=options.require_runs_to_compare)]
 Beta = Annotated[
@@ -88,6 +92,17 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class Outbreaks:
+    beta: Beta = options.DEFAULT_BETA
+    mu: Mu = options.DEFAULT_MU
+    seed: Seed = options.DEFAULT_SEED
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return {"beta": self.beta, "mu": self.mu, "rng": self.seed}
+
+
+@dataclass(frozen=True)
 class Storing:
     name: Annotated[
         str | None, option("NAME", "The network's name and label; by default the file's stem.", "--name")
@@ -107,9 +122,11 @@ class Scoring:
     length: Length = "weight"
     wks_alpha: Annotated[float, option("NUMBER", "The exponent of the degree in wks.")] = 1.0
     wks_beta: Annotated[float, option("NUMBER", "The exponent of the strength in wks.")] = 1.0
+    walks: Annotated[int | None, option("NUMBER", "Walks in the ensemble; by default until it settles.")] = None
+    seed: Seed = options.DEFAULT_SEED
 
     def __post_init__(self) -> None:
-        options.ScoreOptions(**self.settings)
+        options.ScoreOptions(**{name: value for name, value in asdict(self).items() if name != "indicators"})
         _ = self.names
 
     @property
@@ -117,5 +134,7 @@ class Scoring:
         return options.indicator_names(",".join(self.indicators) if self.indicators else None)
 
     @property
-    def settings(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if name != "indicators"}
+    def arguments(self) -> dict[str, Any]:
+        given = asdict(self)
+        del given["indicators"]
+        return {"rng": given.pop("seed"), **given}

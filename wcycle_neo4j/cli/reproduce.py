@@ -6,7 +6,7 @@ from typing import Annotated
 import wcycle_neo4j as wcy
 from wcycle_neo4j import options
 from wcycle_neo4j.cli.output import print_table
-from wcycle_neo4j.cli.parameters import Format, Out, Runs, Seed, option
+from wcycle_neo4j.cli.parameters import Format, Out, Runs, Seed, Selected, option
 from wcycle_neo4j.progress import log
 
 
@@ -16,6 +16,7 @@ def reproduce(
     data: Annotated[Path | None, option("DIR", "The authors' six CSV files; by default they are downloaded.")] = None,
     runs: Runs = 3000,
     seed: Seed = options.DEFAULT_SEED,
+    selected: Selected = True,
     name_prefix: Annotated[str, option("TEXT", "Put before each network's name in the database.")] = "Paper_",
     output_format: Format = "table",
 ) -> None:
@@ -37,7 +38,7 @@ def reproduce(
     with writing_into(out):  # fails now, not after the long part
         (out / "tables").mkdir(exist_ok=True)
     with wcy.connect() as database:
-        evaluations = evaluate_all(database, dataset, name_prefix, runs, seed)
+        evaluations = evaluate_all(database, dataset, name_prefix, runs, seed, selected)
     findings = judge(evaluations)
     page = write_reproduction(evaluations, findings, out, altered=dataset.altered, prefix=name_prefix)
     verdicts = verdict_table(findings)

@@ -13,6 +13,7 @@ from wcycle_neo4j.cli.output import command_line, print_table
 from wcycle_neo4j.cli.parameters import (
     By,
     Format,
+    OptionalTop,
     Reading,
     Scoring,
     Storing,
@@ -47,9 +48,14 @@ def run(
     network, name = read_to_store(reading, storing)
     with wcy.connect() as database:
         store(database, network, name, storing)
-        computed = database.score(name, names, **scoring.settings).columns
+        computed = database.score(name, names, **scoring.arguments).columns
         by = by or ("wcycle" if "wcycle" in computed else computed[0])
         print_table(database.top(name, top, by=by), output_format)
+    if by == "wcycle" and scoring.basis == "paton":
+        log.info(
+            "This group depends on the input's order: --basis ensemble gives a stable one, "
+            "and `wcycle select` one that spreads further."
+        )
 
 
 def score(target: Target, scoring: Scoring) -> None:
@@ -59,12 +65,12 @@ def score(target: Target, scoring: Scoring) -> None:
     Example:  wcycle score Flights --indicators wcycle,wd --basis max-tree
     """
     with wcy.connect() as database:
-        table = database.score(target.graph, scoring.names, **scoring.settings)
+        table = database.score(target.graph, scoring.names, **scoring.arguments)
     log.info(f"Stored {', '.join(table.columns)} on {len(table):,} nodes.")
     log.info(f"Next: {command_line('top', target, by=table.columns[0])}")
 
 
-def top(target: Target, by: By = "wcycle", top: Top = options.DEFAULT_TOP, output_format: Format = "table") -> None:
+def top(target: Target, by: By = "wcycle", top: OptionalTop = None, output_format: Format = "table") -> None:
     """Print the top group from the stored scores.
 
     \b

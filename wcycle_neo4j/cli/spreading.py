@@ -1,36 +1,36 @@
 """The commands that simulate how far groups spread."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j import options
 from wcycle_neo4j.cli.output import command_line, print_table
-from wcycle_neo4j.cli.parameters import Beta, Format, Length, Mu, Out, Runs, Seed, Target, Top, choice, flag, option
+from wcycle_neo4j.cli.parameters import (
+    Format,
+    Length,
+    OptionalTop,
+    Out,
+    Outbreaks,
+    Runs,
+    Selected,
+    Target,
+    Top,
+    choice,
+    flag,
+    option,
+)
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.progress import log
 from wcycle_neo4j.terminal import printable
 
 
-@dataclass(frozen=True)
-class Outbreaks:
-    beta: Beta = options.DEFAULT_BETA
-    mu: Mu = options.DEFAULT_MU
-    seed: Seed = options.DEFAULT_SEED
-
-    @property
-    def arguments(self) -> dict[str, Any]:
-        return {"beta": self.beta, "mu": self.mu, "rng": self.seed}
-
-
 def spread(
     *,
     target: Target,
-    by: Annotated[str | None, choice("--by", options.INDICATORS, "Start from this indicator's top group.")] = None,
-    top: Annotated[
-        str | None, option("3%|10|all", "The size of that group; by default 3%.", check=options.parse_top)
-    ] = None,
+    by: Annotated[str | None, choice("--by", options.RANKINGS, "Start from this indicator's top group.")] = None,
+    top: OptionalTop = None,
     nodes: Annotated[Path | None, option("FILE", "Start from the nodes in this file, one id a line.")] = None,
     encoding: Annotated[str | None, option("NAME", "That file's encoding, such as cp1252.")] = None,
     outbreaks: Outbreaks,
@@ -51,7 +51,7 @@ def spread(
         raise InputError("--nodes names the whole group, so it goes with neither --by nor --top.")
     title = "nodes" if nodes else by or "wcycle"
     with wcy.connect() as database:
-        ranked = None if nodes else database.top(target.graph, top or options.DEFAULT_TOP, by=title)["id"].tolist()
+        ranked = None if nodes else database.top(target.graph, top, by=title)["id"].tolist()
         network = database.network(target.graph)
     group = read_node_list(nodes, network, encoding) if nodes else ranked or []
     table, result = spread_beside_chance(network, group, title, runs=runs, **asdict(outbreaks))
@@ -69,6 +69,8 @@ def evaluate(
     outbreaks: Outbreaks,
     runs: Runs = options.DEFAULT_RUNS,
     length: Length = "weight",
+    selected: Selected = True,
+    stability: Annotated[bool, flag("--stability/--no-stability", "Measure how stable WCycle's group is.")] = True,
     output_format: Format = "table",
 ) -> None:
     """Write a report on which indicator's group spreads furthest.
@@ -77,13 +79,32 @@ def evaluate(
     Example:  wcycle evaluate Flights --out report
     """
     from wcycle_neo4j.report import write_report
+    from wcycle_neo4j.report.html import writing_into
     from wcycle_neo4j.report.verdict import answer
 
-    if out.exists() and not out.is_dir():
-        raise InputError(f"--out {out} is a file. Name a folder.")
+    with writing_into(out):  # fails now, not after the long part
+        (out / "tables").mkdir(exist_ok=True)
     with wcy.connect() as database:
-        evaluation = database.evaluate(target.graph, top=top, runs=runs, length=length, **outbreaks.arguments)
-    command = command_line("evaluate", target, out=out, top=top, **asdict(outbreaks), runs=runs, length=length)
+        evaluation = database.evaluate(
+            target.graph,
+            top=top,
+            runs=runs,
+            length=length,
+            selected=selected,
+            stability=stability,
+            **outbreaks.arguments,
+        )
+    command = command_line(
+        "evaluate",
+        target,
+        out=out,
+        top=top,
+        **asdict(outbreaks),
+        runs=runs,
+        length=length,
+        selected=selected,
+        stability=stability,
+    )
     page = write_report(evaluation, out, name=str(target.graph), command=command)
     for note in evaluation.notes:
         log.info(note)

@@ -17,16 +17,31 @@ from wcycle_neo4j.database.queries import column, run_cypher, shipped_query
 from wcycle_neo4j.database.ranking import require_stored, stored_scores, top_nodes
 from wcycle_neo4j.database.record import Record, all_records
 from wcycle_neo4j.database.removal import drop_network
-from wcycle_neo4j.database.write_back import write_scores
+from wcycle_neo4j.database.write_back import Written, write_scores
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.network.coercion import GraphLike, as_network
-from wcycle_neo4j.options import DEFAULT_BETA, DEFAULT_MU, DEFAULT_RUNS, DEFAULT_SEED, DEFAULT_TOP, PAPER_INDICATORS, ScoreOptions, indicator_names
+from wcycle_neo4j.options import (
+    DEFAULT_BETA,
+    DEFAULT_MEMORY,
+    DEFAULT_MU,
+    DEFAULT_PRECISION,
+    DEFAULT_RUNS,
+    DEFAULT_SEED,
+    DEFAULT_TOP,
+    PAPER_INDICATORS,
+    SELECTED,
+    ScoreOptions,
+    SelectOptions,
+    indicator_names,
+)
 from wcycle_neo4j.progress import log
 
 if TYPE_CHECKING:
     from wcycle_neo4j.evaluation.result import Evaluation
     from wcycle_neo4j.network import Network
     from wcycle_neo4j.randomness import RandomSource
+    from wcycle_neo4j.selection.constraints import Costs
+    from wcycle_neo4j.selection.select import Selection
 
 
 def connect(
@@ -83,22 +98,35 @@ class Database:
         length: str = "weight",
         wks_alpha: float = 1.0,
         wks_beta: float = 1.0,
+        walks: int | None = None,
+        rng: RandomSource = DEFAULT_SEED,
     ) -> pd.DataFrame:
         """Compute scores as `scores` does, store them on the nodes, and return them."""
         from wcycle_neo4j.indicators.catalogue import as_table, compute_all
+        from wcycle_neo4j.randomness import seed_from
 
-        names, options = indicator_names(indicators), ScoreOptions(basis, length, wks_alpha, wks_beta)
+        names, options = (
+            indicator_names(indicators),
+            ScoreOptions(basis, length, wks_alpha, wks_beta, walks, seed_from(rng)),
+        )
         graph = self._graph(name)
         graph.record()
         with locked(self._connection, graph.name) as writer:
             graph.record()
             snapshot = graph.read(self._catalogue)
             computed = compute_all(snapshot.network, names, options, self._catalogue.spanning_forest)
-            write_scores(writer, graph, snapshot, computed)
+            results = {
+                key: Written({key: scores.values} | scores.companions, scores.details)
+                for key, scores in computed.items()
+            }
+            write_scores(writer, graph, snapshot, results)
         return as_table(snapshot.network, computed)
 
-    def top(self, name: str, top: int | str = DEFAULT_TOP, *, by: str = "wcycle") -> pd.DataFrame:
-        """The top group by one stored indicator: `rank`, `id`, and a column for each stored indicator."""
+    def top(self, name: str, top: int | str | None = None, *, by: str = "wcycle") -> pd.DataFrame:
+        """The top group, 3% by default: `rank`, `id`, and a column for each stored indicator.
+
+        `by` is a stored indicator, or "selected" for the group of `select_group`, by default all of it.
+        """
         graph = self._graph(name)
         return graph.consistently(lambda record: top_nodes(graph, record, top, by))
 
@@ -116,23 +144,81 @@ class Database:
         mu: float = DEFAULT_MU,
         runs: int = DEFAULT_RUNS,
         length: str = "weight",
+        selected: bool = True,
+        stability: bool = True,
         rng: RandomSource = DEFAULT_SEED,
     ) -> Evaluation:
-        """`evaluate` on the stored scores. Those of the paper's six that are missing are computed and stored."""
+        """`evaluate` on the stored scores and selection. Missing ones of the paper's six are computed and stored."""
         from wcycle_neo4j.evaluation.evaluate import evaluate
 
         graph = self._graph(name)
 
-        def read(record: Record) -> tuple[Network, pd.DataFrame]:
+        def read(record: Record) -> tuple[Network, pd.DataFrame, Iterable[Hashable] | None]:
             network = graph.read(self._catalogue).network
-            return network, stored_scores(graph, record, network.checksum)
+            if not record.is_about(network.checksum):
+                return network, pd.DataFrame(), None
+            members = (
+                top_nodes(graph, record, None, SELECTED)["id"] if selected and SELECTED in record.results else None
+            )
+            return network, stored_scores(graph, record), members
 
-        network, scores = graph.consistently(read)
+        network, scores, members = graph.consistently(read)
         if missing := [indicator for indicator in PAPER_INDICATORS if indicator not in scores]:
             log.info(f"Computing the missing scores: {', '.join(missing)}.")
             self.score(name, missing, basis=graph.record().properties.get("basis", "paton"), length=length)
-            network, scores = graph.consistently(read)
-        return evaluate(network, scores, top=top, beta=beta, mu=mu, runs=runs, length=length, rng=rng)
+            network, scores, members = graph.consistently(read)
+        return evaluate(
+            network,
+            scores,
+            top=top,
+            beta=beta,
+            mu=mu,
+            runs=runs,
+            length=length,
+            selected=selected if members is None else members,
+            stability=stability,
+            rng=rng,
+        )
+
+    def select_group(
+        self,
+        name: str,
+        top: int | str | None = None,
+        *,
+        budget: float | None = None,
+        cost: str | Costs | None = None,
+        include: Iterable[Hashable] = (),
+        exclude: Iterable[Hashable] = (),
+        beta: float | str = DEFAULT_BETA,
+        mu: float = DEFAULT_MU,
+        precision: float = DEFAULT_PRECISION,
+        memory: float = DEFAULT_MEMORY,
+        rng: RandomSource = DEFAULT_SEED,
+    ) -> Selection:
+        """Choose a group as `select_group` does, and store it as `selected_rank` in place of any earlier one.
+
+        `cost` may also be the name of a node property.
+        """
+        from wcycle_neo4j.database.selecting import as_written, stored_costs
+        from wcycle_neo4j.randomness import seed_from
+        from wcycle_neo4j.selection.constraints import constraints_for
+        from wcycle_neo4j.selection.select import select
+
+        options, seed = SelectOptions(beta, mu, precision, memory), seed_from(rng)
+        graph = self._graph(name)
+        graph.record()
+        with locked(self._connection, graph.name) as writer:
+            record, snapshot = graph.record(), graph.read(self._catalogue)
+            network = snapshot.network
+            costs = stored_costs(graph, snapshot, cost) if isinstance(cost, str) else cost
+            constraints = constraints_for(network, top, budget, costs, include, exclude)
+            is_scored = "wcycle" in record.results and record.is_about(network.checksum)
+            wcycle = stored_scores(graph, record)["wcycle"].to_numpy() if is_scored else None
+            selection = select(network, constraints, options, seed, wcycle)
+            if isinstance(cost, str):
+                selection.settings["cost"] = cost
+            write_scores(writer, graph, snapshot, {SELECTED: as_written(network, selection)})
+        return selection
 
     def cycles(
         self, name: str, basis: str | None = None, *, node: Hashable | None = None, top: int | str = "all"
@@ -169,7 +255,7 @@ class Database:
             key: column([record.properties.get(key) for record in records])
             for key in ("name", "nodes", "edges", "indicators", "basis", "state")
         }
-        return pd.DataFrame(table | {"indicators": column([record.indicators for record in records])})
+        return pd.DataFrame(table | {"indicators": column([record.results for record in records])})
 
     def drop(self, name: str, *, force: bool = False) -> None:
         """Delete an imported network. If you have attached data of your own to it, that needs `force`."""

@@ -14,7 +14,7 @@ from wcycle_neo4j.database.connection import Connection
 from wcycle_neo4j.database.failures import explained
 from wcycle_neo4j.database.naming import quoted
 from wcycle_neo4j.errors import InputError, unknown
-from wcycle_neo4j.options import is_number, require_count
+from wcycle_neo4j.options import INDICATORS, SELECTED, SELECTED_COLUMNS, is_number, require_choice, require_count
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the folder inside the package; a checkout has it beside.
@@ -55,8 +55,11 @@ class ShippedQuery:
         return parameters
 
     def indicators(self, parameters: dict[str, Any]) -> list[str]:
-        """The indicators that the query reads by name."""
-        return [parameters[name] for name in ("by", "other") if name in parameters]
+        """The results that the query cannot do without."""
+        named = [parameters[name] for name in ("by", "other") if name in parameters]
+        for name in named:
+            require_choice("indicator", name, INDICATORS)
+        return [*named, SELECTED] if SELECTED_COLUMNS[0] in self.text else named
 
     def with_literal_names(self, parameters: dict[str, Any]) -> str:
         """Neo4j uses an index only for a label and a property that are written out."""

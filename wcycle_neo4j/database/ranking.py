@@ -7,30 +7,44 @@ from wcycle_neo4j.database.record import Record
 from wcycle_neo4j.database.stored import StoredGraph
 from wcycle_neo4j.errors import InputError, counted, listing
 from wcycle_neo4j.network.model import id_index
-from wcycle_neo4j.options import INDICATORS, group_size, require_choice
+from wcycle_neo4j.options import (
+    DEFAULT_TOP,
+    ENSEMBLE_COLUMNS,
+    RANKINGS,
+    SELECTED,
+    SELECTED_COLUMNS,
+    group_size,
+    require_choice,
+)
 from wcycle_neo4j.progress import log
 
 
-def require_stored(record: Record, indicator: str) -> None:
-    require_choice("indicator", indicator, INDICATORS)
-    if indicator in record.stale:
-        raise InputError(
-            f"The {indicator} scores of {record.name!r} are being written, half written or out of date. "
-            f"Run `wcycle score` with --indicators {indicator}."
-        )
-    if indicator not in record.indicators:
-        raise InputError(
-            f"{record.name!r} has no {indicator} scores (stored: {listing(record.indicators)}). "
-            f"Run `wcycle score` with --indicators {indicator}."
-        )
+def require_stored(record: Record, name: str) -> None:
+    require_choice("indicator", name, RANKINGS)
+    if name in record.results:
+        return
+    what = "selected group" if name == SELECTED else f"{name} scores"
+    remedy = "Run `wcycle select`." if name == SELECTED else f"Run `wcycle score` with --indicators {name}."
+    if name in record.stale:
+        raise InputError(f"The {what} of {record.name!r}: being written, half written or out of date. {remedy}")
+    raise InputError(f"{record.name!r} has no {what} (stored: {listing(record.results)}). {remedy}")
 
 
-def top_nodes(graph: StoredGraph, record: Record, top: int | str, by: str) -> pd.DataFrame:
+def top_nodes(graph: StoredGraph, record: Record, top: int | str | None, by: str) -> pd.DataFrame:
     require_stored(record, by)
-    score = f"n.{quoted(by)}"
+    if top is None:
+        top = record.details(by)["size"] if by == SELECTED else DEFAULT_TOP
     size = group_size(top, record.properties["nodes"])
-    table = _table(graph, record.indicators, f"WHERE {score} IS NOT NULL", f"{score} DESC, {graph.order}", size)
+    columns = _score_columns(record)
+    if by == SELECTED:
+        key, direction = f"n.{quoted(SELECTED_COLUMNS[0])}", "ASC"
+        columns = [SELECTED_COLUMNS[1], *columns]
+    else:
+        key, direction = f"n.{quoted(by)}", "DESC"
+    table = _table(graph, columns, f"WHERE {key} IS NOT NULL", f"{key} {direction}, {graph.order}", size)
     table.insert(0, "rank", range(1, len(table) + 1))
+    if by == SELECTED:
+        log.info(f"This is the stored selection of {counted(record.details(by)['size'], 'node')}, not the paper's.")
     if by == "wcycle" and top != "all" and (zeros := int((table[by] == 0).sum())):
         forest = record.details(by)["cycles"] == 0
         cause = "the network is a forest" if forest else "too few nodes lie on a cycle"
@@ -38,16 +52,18 @@ def top_nodes(graph: StoredGraph, record: Record, top: int | str, by: str) -> pd
     return table
 
 
-def stored_scores(graph: StoredGraph, record: Record, checksum: str | None = None) -> pd.DataFrame:
-    """Given a `checksum`, scores count only if they were computed on that very network."""
-    is_current = checksum in (None, record.properties.get("scored_checksum"))
-    table = _table(graph, record.indicators if is_current else [], "", graph.order, 2**31 - 1).set_index("id")
-    table.attrs["options"] = {name: record.details(name) for name in table}
+def stored_scores(graph: StoredGraph, record: Record) -> pd.DataFrame:
+    table = _table(graph, _score_columns(record), "", graph.order, 2**31 - 1).set_index("id")
+    table.attrs["options"] = {name: record.details(name) for name in record.indicators}
     return table
 
 
-def _table(graph: StoredGraph, indicators: list[str], condition: str, order: str, size: int) -> pd.DataFrame:
-    names = [name for name in INDICATORS if name in indicators]
+def _score_columns(record: Record) -> list[str]:
+    is_ensemble = "wcycle" in record.results and record.details("wcycle")["basis"] == "ensemble"
+    return [*record.indicators, *(ENSEMBLE_COLUMNS if is_ensemble else ())]
+
+
+def _table(graph: StoredGraph, names: list[str], condition: str, order: str, size: int) -> pd.DataFrame:
     columns = "".join(f", collect(coalesce(n.{quoted(name)}, NaN))" for name in names)
     ((ids, *values),) = graph.connection.rows(
         f"MATCH {graph.nodes} {condition} WITH n ORDER BY {order} LIMIT $size "

@@ -10,6 +10,7 @@ from typing import Any
 from wcycle_neo4j.database.connection import Connection, Statement
 from wcycle_neo4j.database.naming import RECORD_LABEL
 from wcycle_neo4j.errors import DatabaseError
+from wcycle_neo4j.options import INDICATORS
 
 FORMAT_VERSION = 1
 
@@ -31,9 +32,17 @@ class Record:
         return self.state not in ("importing", "dropping")
 
     @property
+    def results(self) -> list[str]:
+        """The indicators, and the selection, that are complete and all of one version of the network."""
+        return list(self.properties.get("results", []))
+
+    @property
     def indicators(self) -> list[str]:
-        """Those whose scores are complete, and all of one version of the network."""
-        return list(self.properties.get("indicators", []))
+        return [name for name in INDICATORS if name in self.results]
+
+    def is_about(self, checksum: str) -> bool:
+        """Whether the results were computed on the network with this checksum."""
+        return self.properties.get("scored_checksum") == checksum
 
     @property
     def stale(self) -> list[str]:
@@ -50,11 +59,11 @@ class Record:
 
     def begin_scores(self, indicators: Iterable[str], properties: Iterable[str], checksum: str) -> None:
         """Mark these indicators as being written, and with them all that were computed on another network."""
-        outdated = [] if self.properties.get("scored_checksum") == checksum else self.indicators
+        outdated = [] if self.is_about(checksum) else self.results
         stale = sorted({*self.stale, *indicators, *outdated})
         self.properties.update(
             state="scoring",
-            indicators=[name for name in self.indicators if name not in stale],
+            results=[name for name in self.results if name not in stale],
             stale=stale,
             written=sorted({*self.written, *properties}),
             scored_checksum=checksum,
@@ -62,13 +71,13 @@ class Record:
 
     def finish_scores(self, details: Mapping[str, Mapping[str, Any]]) -> None:
         for indicator, values in details.items():
-            self.properties[f"{indicator}_options"] = json.dumps(values)
+            self.properties[f"{indicator}_options"] = json.dumps(values, default=str)
             self.properties[f"{indicator}_computed_at"] = now()
         if "wcycle" in details:
             self.properties["basis"] = details["wcycle"]["basis"]
         self.properties.update(
             state="ready",
-            indicators=[*self.indicators, *details],
+            results=[*self.results, *details],
             stale=[name for name in self.stale if name not in details],
         )
 

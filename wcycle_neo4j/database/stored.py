@@ -48,6 +48,10 @@ class StoredGraph(ABC):
     def index(self, writer: Writer, indicators: list[str]) -> None:
         """Make top-k queries over these indicators fast."""
 
+    def node_properties(self) -> list[str]:
+        query = f"MATCH {self.nodes} UNWIND keys(n) AS key WITH DISTINCT key ORDER BY key RETURN collect(key)"
+        return list(self.connection.value(query))
+
     def consistently(self, read: Callable[[Record], Result]) -> Result:
         """Read without a lock, and again if another command changed the network meanwhile."""
         record = self.record()

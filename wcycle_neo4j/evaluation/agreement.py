@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.stats import kendalltau
 
 from wcycle_neo4j.arrays import Floats, Ints
-from wcycle_neo4j.groups import tie_classes
+from wcycle_neo4j.groups import jaccard, tie_classes
 from wcycle_neo4j.options import group_size
 
 OVERLAP_PERCENTS = (3, 5, 10)
@@ -34,18 +34,13 @@ def _untied_share(values: Floats) -> float:
     return 1 - float((counts * (counts - 1)).sum()) / (len(values) * (len(values) - 1)) if len(counts) > 1 else 0.0
 
 
-def jaccard(first: Ints, second: Ints) -> float:
-    shared = len(np.intersect1d(first, second, assume_unique=True))
-    return shared / (len(first) + len(second) - shared)
-
-
 def overlap(rankings: dict[str, Ints]) -> pd.DataFrame:
-    """The mean Jaccard similarity of each indicator's top group with those of the others."""
+    """The mean Jaccard similarity of each indicator's top group with those of the paper's other indicators."""
     rows = []
     for percent, (name, ranked) in itertools.product(OVERLAP_PERCENTS, rankings.items()):
         size = group_size(f"{percent}%", len(ranked))
-        others = [jaccard(ranked[:size], other[:size]) for key, other in rankings.items() if key != name]
-        rows.append((percent, name, float(np.mean(others))))
+        others = [jaccard(ranked[:size], other[:size]) for key, other in rankings.items() if key not in (name, "wks")]
+        rows.append((percent, name, float(np.mean(others)) if others else 0.0))
     return pd.DataFrame(rows, columns=["percent", "indicator", "jaccard"])
 
 

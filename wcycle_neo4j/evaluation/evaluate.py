@@ -1,5 +1,6 @@
 """Runs every measure of the paper on one network."""
 
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from wcycle_neo4j.arrays import Floats
 from wcycle_neo4j.errors import InputError, listing
 from wcycle_neo4j.evaluation import agreement, reach
 from wcycle_neo4j.evaluation.result import Evaluation
+from wcycle_neo4j.evaluation.selected import selected_ranking
+from wcycle_neo4j.evaluation.stability import stability_tables
 from wcycle_neo4j.evaluation.structure import distance_by_size, similarity_by_size
 from wcycle_neo4j.evaluation.study import COST_PERCENTS, SIZE_PERCENTS, Study
 from wcycle_neo4j.evaluation.topology import topology
@@ -26,6 +29,7 @@ from wcycle_neo4j.options import (
     INDICATORS,
     LENGTHS,
     PAPER_INDICATORS,
+    SELECTED,
     ScoreOptions,
     group_size,
     require_choice,
@@ -46,13 +50,16 @@ def evaluate(
     mu: float = DEFAULT_MU,
     runs: int = DEFAULT_RUNS,
     length: str = "weight",
+    selected: bool | Iterable[Hashable] = True,
+    stability: bool = True,
     rng: RandomSource = DEFAULT_SEED,
 ) -> Evaluation:
     """Compare the indicators' groups, and random ones, by every measure of the paper.
 
     `scores` is a table as `scores()` gives it; by default the paper's six indicators are computed. `top`, `beta`
     and `mu` set the main comparison, and what the paper's sweeps hold fixed. `length` is an edge's length
-    for distances.
+    for distances. Two things go beyond the paper, and can be turned off: the group that `select_group` would
+    choose (`selected`, which may also be the nodes of such a group), and the `stability` of WCycle's group.
 
     >>> import networkx as nx
     >>> evaluate(nx.les_miserables_graph())["topology"].loc[0, "cycles"].item()
@@ -78,6 +85,12 @@ def evaluate(
         }
     if "wcycle" in values and not values["wcycle"].any():
         study.notes.append("The network has no cycle, so WCycle is 0 everywhere and its group is the first nodes.")
+    _note_ties(study, values)
+    made_with = {name: scores.attrs.get("options", {}).get(name, {}) for name in values}
+    if stability and "wcycle" in values:
+        tables |= stability_tables(study, made_with["wcycle"].get("walks"))
+    if selected is not False:
+        study.rankings[SELECTED] = selected_ranking(study, model, () if selected is True else selected, _DRAWN_NODES)
     tables["top_nodes"] = _members(study, _DRAWN_NODES)
     tables["groups"] = _members(study, study.size)
     tables |= _group_tables(study, model, length)
@@ -91,7 +104,7 @@ def evaluate(
         "runs": runs,
         "length": length,
         "seed": study.seed,
-        "scores": {name: scores.attrs.get("options", {}).get(name, {}) for name in values},
+        "scores": made_with,
         "checksum": network.checksum,
     }
     return Evaluation(tables, study.notes, settings, network, pd.DataFrame(values, index=network.ids))
@@ -107,6 +120,15 @@ def _checked_values(network: Network, scores: pd.DataFrame) -> dict[str, Floats]
     if (missing := aligned.isna().any(axis=1)).any():
         raise InputError(f"scores lacks a value for the node {missing.idxmax()!r}.")
     return {name: np.array(aligned[name], np.float64) for name in names}
+
+
+def _note_ties(study: Study, values: dict[str, Floats]) -> None:
+    cut_scores = {name: values[name][ranked[study.size - 1]] for name, ranked in study.rankings.items()}
+    if crowded := [name for name, cut in cut_scores.items() if (values[name] == cut).sum() > study.size]:
+        study.notes.append(
+            f"More nodes tie for the group's last place than it has members, by {', '.join(crowded)}. "
+            "There the order of the input decides who is in."
+        )
 
 
 def _members(study: Study, size: int) -> pd.DataFrame:

@@ -21,7 +21,7 @@ def distance_by_size(study: Study, length: str) -> pd.DataFrame:
             "(the column `connected` gives their share), and is left empty if there is none."
         )
     if (table["size"] == 1).any():
-        study.notes.append("A group of one node has no pairs, so its distance and similarity are left empty.")
+        study.notes.append("The smallest size comes to a group of one node, which has no distance or similarity.")
     return table
 
 

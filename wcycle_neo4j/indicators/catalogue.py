@@ -9,21 +9,23 @@ from wcycle_neo4j import progress
 from wcycle_neo4j.arrays import Floats
 from wcycle_neo4j.indicators.betweenness import betweenness
 from wcycle_neo4j.indicators.coreness import s_core, weighted_k_shell
+from wcycle_neo4j.indicators.cycles.ensemble import WANTED_AGREEMENT, ensemble
 from wcycle_neo4j.indicators.cycles.score import cycle_adder, wcycle_scores
 from wcycle_neo4j.indicators.cycles.tree import ForestFinder, scipy_forest
 from wcycle_neo4j.indicators.rounding import rounded
 from wcycle_neo4j.indicators.strength import h_index, strength
 from wcycle_neo4j.indicators.two_way_walk import two_way_walk
 from wcycle_neo4j.network import Network
-from wcycle_neo4j.options import ScoreOptions
+from wcycle_neo4j.options import DEFAULT_TOP, ENSEMBLE_COLUMNS, ScoreOptions, group_size
 
 
 @dataclass
 class Scores:
-    """One indicator's values in node order, and the settings and findings that belong with them."""
+    """One indicator's values in node order, the settings and findings behind them, and further columns."""
 
     values: Floats
     details: dict[str, Any] = field(default_factory=dict)
+    companions: dict[str, Floats] = field(default_factory=dict)
 
 
 def compute_all(
@@ -38,7 +40,10 @@ def compute_all(
 
 
 def as_table(network: Network, computed: dict[str, Scores]) -> pd.DataFrame:
-    table = pd.DataFrame({name: scores.values for name, scores in computed.items()}, index=network.ids)
+    columns = {name: scores.values for name, scores in computed.items()}
+    for scores in computed.values():
+        columns |= scores.companions
+    table = pd.DataFrame(columns, index=network.ids)
     table.attrs["options"] = {name: scores.details for name, scores in computed.items()}
     return table
 
@@ -63,10 +68,35 @@ def _compute(network: Network, name: str, options: ScoreOptions, find_forest: Fo
 
 
 def _wcycle(network: Network, options: ScoreOptions, find_forest: ForestFinder) -> Scores:
-    values, cycle_count = wcycle_scores(network.adjacency, cycle_adder(network, options.basis, find_forest))
-    if not cycle_count:
+    if options.basis == "ensemble":
+        scores = _ensemble(network, options)
+    else:
+        values, cycle_count = wcycle_scores(network.adjacency, cycle_adder(network, options.basis, find_forest))
+        scores = Scores(values, {"basis": options.basis, "cycles": cycle_count})
+    if not scores.details["cycles"]:
         progress.log.warning(
             "The network is a forest: it has no cycle, so WCycle is 0 for every node and its group is "
             "merely the first nodes. Rank by another indicator, such as wd."
         )
-    return Scores(values, {"basis": options.basis, "cycles": cycle_count})
+    return scores
+
+
+def _ensemble(network: Network, options: ScoreOptions) -> Scores:
+    result = ensemble(network, group_size(DEFAULT_TOP, network.node_count), options.walks, options.seed)
+    finding = (
+        f"The ensemble has {result.walks:,} walks. Its two halves agree on the top {DEFAULT_TOP} "
+        f"by a Jaccard of {result.agreement:.2f}."
+    )
+    if options.walks is None and result.agreement < WANTED_AGREEMENT:
+        progress.log.warning(f"{finding} The cap on work came before {WANTED_AGREEMENT}; --walks goes further.")
+    else:
+        progress.log.info(finding)
+    details = {
+        "basis": "ensemble",
+        "cycles": result.cycle_count,
+        "walks": result.walks,
+        "agreement": result.agreement,
+        "seed": options.seed,
+    }
+    columns = (rounded(result.standard_error), rounded(result.top_share))
+    return Scores(result.mean, details, dict(zip(ENSEMBLE_COLUMNS, columns, strict=True)))

@@ -33,7 +33,9 @@ class Store(Protocol):
     def network(self, name: str) -> Network: ...
 
 
-def evaluate_all(store: Store, dataset: Dataset, prefix: str, runs: int, seed: int) -> dict[str, Evaluation]:
+def evaluate_all(
+    store: Store, dataset: Dataset, prefix: str, runs: int, seed: int, selected: bool
+) -> dict[str, Evaluation]:
     """Import, score and evaluate each network, stored under its name with `prefix` before it."""
     # All imports come first, so that a bad file or a name in use shows before the long part.
     with progress.task("Importing the paper's networks", len(dataset.files)) as step:
@@ -44,7 +46,7 @@ def evaluate_all(store: Store, dataset: Dataset, prefix: str, runs: int, seed: i
     with progress.task("Evaluating the paper's networks", len(dataset.files)) as step:
         for network in dataset.files:
             progress.log.info(f"Scoring and evaluating {network}.")
-            evaluations[network] = _evaluate(store, prefix + network, runs, seed)
+            evaluations[network] = _evaluate(store, prefix + network, runs, seed, selected)
             step.advance()
     return evaluations
 
@@ -58,8 +60,19 @@ def _import(store: Store, network: Network, name: str) -> None:
         raise InputError(f"{cause}.\nIt was left as it is. Choose another --name-prefix.") from error
 
 
-def _evaluate(store: Store, name: str, runs: int, seed: int) -> Evaluation:
+def _evaluate(store: Store, name: str, runs: int, seed: int, selected: bool) -> Evaluation:
     # Scores stored earlier may rest on another basis, and a seventh indicator would change Table 2's means.
     store.score(name, PAPER_INDICATORS, basis="paton", length="weight")
     scores = store.scores(name)[list(PAPER_INDICATORS)]
-    return evaluate(store.network(name), scores, top="3%", beta="1.5x", mu=0.5, runs=runs, length="weight", rng=seed)
+    return evaluate(
+        store.network(name),
+        scores,
+        top="3%",
+        beta="1.5x",
+        mu=0.5,
+        runs=runs,
+        length="weight",
+        selected=selected,
+        stability=False,
+        rng=seed,
+    )

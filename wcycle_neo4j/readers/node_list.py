@@ -40,6 +40,7 @@ def _from_json(text: str, known: Container[str]) -> list[tuple[str, str]]:
         items = json.loads(text)
     except (ValueError, RecursionError):
         return []
+    items = items.get("members") if isinstance(items, dict) else items
     if not isinstance(items, list) or text.strip() in known:
         return []
     ids = [item.get("id", item) if isinstance(item, dict) else item for item in items]

@@ -9,6 +9,7 @@ from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.report import tables
 from wcycle_neo4j.report.figures import FIGURES, save_figure
 from wcycle_neo4j.report.html import render, writing_into
+from wcycle_neo4j.report.stability import stability_section
 from wcycle_neo4j.report.style import in_order
 from wcycle_neo4j.report.verdict import answer
 from wcycle_neo4j.spreadsheet import write_csv
@@ -51,6 +52,7 @@ def write_report(
             comparison=tables.comparison(evaluation),
             first_members=members[:_MEMBERS_SHOWN],
             later_members=members[_MEMBERS_SHOWN:],
+            stability=stability_section(evaluation, _MEMBERS_LISTED) if "stability" in evaluation else None,
             figures=figures,
             overlap=tables.by_percent(evaluation, "overlap", "jaccard"),
             individuation=tables.by_percent(evaluation, "individuation", "individuation"),

@@ -7,7 +7,7 @@ nearest ancestor that has met that neighbour, and back through the neighbour.
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Words
+from wcycle_neo4j.arrays import Floats, Places, Words
 from wcycle_neo4j.compiled import kernel
 from wcycle_neo4j.indicators.cycles.basis import DEPTH, ENDING, THROUGH, Basis, sum_up_the_tree
 from wcycle_neo4j.indicators.cycles.wide import add_to, load, minus, narrow, plus, store, widen
@@ -19,17 +19,23 @@ _UNSEEN, _WAITING, _ON_PATH, _LEFT = range(4)
 _MEETING = np.dtype([("node", np.uint32), ("earlier", np.uint32), ("weight", np.float64)], align=True)
 
 
-def add_paton_cycles(adjacency: Adjacency, scale: float, basis: Basis, sums: Floats) -> int:
-    """Add each basic cycle's weight to the `sums` of its nodes, and return the number of cycles."""
+def add_paton_cycles(
+    adjacency: Adjacency, scale: float, basis: Basis, sums: Floats, roots: Places | None = None
+) -> int:
+    """Add each basic cycle's weight to the `sums` of its nodes, and return the number of cycles.
+
+    A component is entered at the first of its nodes in `roots`; by default, at its last node.
+    """
+    roots = np.arange(len(sums) - 1, -1, -1, dtype=np.uint32) if roots is None else roots
     ledger = np.zeros((len(sums), 6), np.uint64)
     meetings = np.empty(len(sums) + len(adjacency.neighbours) // 2, _MEETING)
-    cycle_count = _walk(adjacency, scale, basis, ledger, meetings)
+    cycle_count = _walk(adjacency, roots, scale, basis, ledger, meetings)
     sum_up_the_tree(basis, ledger, scale, sums)
     return cycle_count
 
 
 @kernel
-def _walk(adjacency: Adjacency, scale: float, basis: Basis, ledger: Words, meetings: np.ndarray) -> int:
+def _walk(adjacency: Adjacency, roots: Places, scale: float, basis: Basis, ledger: Words, meetings: np.ndarray) -> int:
     """Row i of `meetings` is the latest meeting of node i; earlier ones follow after the last node."""
     starts, neighbours, weights = adjacency
     order, parents, corners, cycle_weights = basis
@@ -37,7 +43,7 @@ def _walk(adjacency: Adjacency, scale: float, basis: Basis, ledger: Words, meeti
     status = np.zeros(node_count, np.uint8)
     stack = np.empty(node_count, np.uint32)
     visited = cycle_count = 0
-    for root in range(node_count - 1, -1, -1):
+    for root in roots:
         if status[root] != _UNSEEN:
             continue
         parents[root] = stack[0] = root

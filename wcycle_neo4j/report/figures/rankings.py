@@ -46,7 +46,8 @@ def _ties(axes: Axes, table: pd.DataFrame) -> None:
         # Marks that would fall on one spot are drawn once, which keeps a large network's file small.
         spots = (np.log10(rows[["rank", "nodes"]]) * _MARKS_PER_DECADE).round()
         shown = rows[~spots.duplicated()]
-        marks = look(group, lines=False) | {"markersize": 3 if group == "wcycle" else 4.5, "markeredgewidth": 0.8}
+        marks = look(group, lines=False)
+        marks.update(markersize=3 if group == "wcycle" else 4.5, markeredgewidth=0.8)
         axes.plot(shown["rank"], shown["nodes"], label=label(group), **marks)
     axes.set(xscale="log", yscale="log")
     ends = table[["rank", "nodes"]].max().clip(lower=2) * 1.25

@@ -1,0 +1,1 @@
+"""Chooses the group that spreads furthest. This goes beyond the paper."""
