@@ -99,10 +99,10 @@ def test_the_spread_is_measured_on_fresh_outbreaks_whatever_the_threads(threads)
 
 def test_the_sample_adapts_to_precision_and_memory(caplog):
     graph = random_graph(2000, 4000, seed=1)
-    coarse, fine = (wcy.select_group(graph, precision=precision).settings for precision in (0.05, 0.001))
+    coarse, fine = (wcy.select_group(graph, beta="0.6x", precision=precision).settings for precision in (0.05, 0.003))
     assert coarse["outbreaks"] < fine["outbreaks"]
     assert fine["precision_met"]
-    capped = wcy.select_group(graph, precision=0.001, memory=0.02).settings
+    capped = wcy.select_group(graph, beta="0.6x", precision=0.003, memory=0.02).settings
     assert capped["outbreaks"] < coarse["outbreaks"]
     assert not capped["precision_met"]
     assert "--memory" in caplog.text

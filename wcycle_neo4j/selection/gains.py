@@ -44,20 +44,38 @@ def first_gains(worlds: Condensed, scratch: Scratch) -> Ints:
 @kernel
 def cover(worlds: Condensed, node: int, covered: Flags, scratch: Scratch, gains: Ints) -> None:
     """Let `node` join the group."""
-    runs, children, changed = worlds.starts, worlds.children, scratch.changed
     for world in range(BLOCK):
-        start = worlds.component[node, world]
-        if covered[start]:
-            continue
-        covered[start], changed[0] = True, start
-        count, done = 1, 0
-        while done < count:
-            for entry in range(runs[changed[done], CHILDREN], runs[changed[done] + 1, CHILDREN]):
-                if not covered[children[entry]]:
-                    covered[children[entry]], changed[count] = True, children[entry]
-                    count += 1
-            done += 1
-        _credit_ancestors(worlds, world, count, -1, scratch, gains)
+        if not covered[worlds.component[node, world]]:
+            count = _cover_from(worlds, worlds.component[node, world], covered, scratch.changed)
+            _credit_ancestors(worlds, world, count, -1, scratch, gains)
+
+
+@kernel
+def reached_by(worlds: Condensed, nodes: Ints) -> int:
+    """How many nodes a group reaches, summed over the worlds."""
+    covered, changed = np.zeros(len(worlds.roles), np.bool_), np.empty(len(worlds.component), np.uint32)
+    total = 0
+    for world in range(BLOCK):
+        for node in nodes:
+            if not covered[worlds.component[node, world]]:
+                for index in range(_cover_from(worlds, worlds.component[node, world], covered, changed)):
+                    total += size_of(worlds.starts, changed[index])
+    return total
+
+
+@kernel
+def _cover_from(worlds: Condensed, start: int, covered: Flags, changed: Places) -> int:
+    """Cover what `start` reaches, list the newly covered components in `changed`, and return their number."""
+    runs, children = worlds.starts, worlds.children
+    count, done = 1, 0
+    covered[start], changed[0] = True, start
+    while done < count:
+        for entry in range(runs[changed[done], CHILDREN], runs[changed[done] + 1, CHILDREN]):
+            if not covered[children[entry]]:
+                covered[children[entry]], changed[count] = True, children[entry]
+                count += 1
+        done += 1
+    return count
 
 
 @kernel

@@ -13,7 +13,7 @@ from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.parallel import map_pieces
 from wcycle_neo4j.selection.condensed import Condensed, condense
 from wcycle_neo4j.selection.constraints import Constraints
-from wcycle_neo4j.selection.gains import cover, first_gains, scratch_for
+from wcycle_neo4j.selection.gains import cover, first_gains, reached_by, scratch_for
 from wcycle_neo4j.spreading.model import Model
 from wcycle_neo4j.spreading.worlds import BLOCK, empty_worlds, sample_worlds
 
@@ -42,6 +42,9 @@ class Sample:
         for block, gains in map_pieces(_sample_block, self._job, numbers, "Sampling outbreaks"):
             self.blocks.append(block)
             self._gains += gains
+
+    def spread_of(self, places: Ints) -> float:
+        return sum(reached_by(block, places) for block in self.blocks) / self.outbreaks
 
     def choose(self, constraints: Constraints, per_cost: bool) -> Choice:
         """Take the node that adds most, or most for its cost, until none fits the budget."""

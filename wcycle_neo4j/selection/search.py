@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.progress import log
@@ -11,7 +9,6 @@ from wcycle_neo4j.randomness import stream_key
 from wcycle_neo4j.selection.constraints import Constraints
 from wcycle_neo4j.selection.greedy import Choice, Sample
 from wcycle_neo4j.spreading.model import Model
-from wcycle_neo4j.spreading.outbreaks import Ranked, simulate
 from wcycle_neo4j.spreading.worlds import BLOCK
 
 _MOST_BLOCKS = 1024
@@ -22,13 +19,12 @@ class Found(NamedTuple):
     choice: Choice
     outbreaks: int
     is_settled: bool
-    variation: float  # the standard deviation of one outbreak's size, over its mean
 
 
 def search_group(
     network: Network, model: Model, constraints: Constraints, precision: float, memory: float, seed: int
 ) -> Found:
-    """`precision` is the relative gain from one more doubling that counts as none; `memory` is in GB."""
+    """`precision` is the share of the spread that a finite sample may lose; `memory` is in GB."""
     sample = Sample(network, model, stream_key(seed, "choosing"))
     _require_room(BLOCK * network.node_count * _LEAST_BYTES_PER_NODE, memory)
     sample.grow_to(1)
@@ -36,24 +32,20 @@ def search_group(
     most_blocks = min(_MOST_BLOCKS, int(memory * 1e9 / sample.blocks[0].byte_count))
     # Outbreaks on a small network are cheap, and noisy for their size.
     blocks = min(max(4, min(64, 10_000 // (network.node_count + network.edge_count))), most_blocks)
-    previous: list[Choice] = []
+    previous = None
     while True:
         sample.grow_to(blocks)
         choices = [sample.choose(constraints, per_cost) for per_cost in (False, True)[: 1 + constraints.is_budgeted]]
-        # Rivals are judged on other outbreaks than they were chosen on, which would flatter them.
-        rivals = [Ranked(choice.places, [len(choice.places)]) for choice in choices + previous]
-        reached = simulate(network, model, rivals, sample.outbreaks, stream_key(seed, "comparing")).reached
-        best = int(reached[: len(choices)].mean(axis=1).argmax())
-        mean = max(float(reached[best].mean()), 1.0)
-        change = reached[best] - reached[-1]
-        is_settled = bool(previous) and change.mean() + change.std() / np.sqrt(len(change)) <= precision * mean
+        best = max(choices, key=lambda choice: choice.gains.sum())
+        # The loss from a finite sample halves as the sample doubles, so what the last doubling gained is what is left.
+        is_settled = previous is not None and sample.spread_of(previous.places) >= (1 - precision) * best.gains.sum()
         if is_settled or blocks == most_blocks:
             break
-        previous, blocks = [choices[best]], min(2 * blocks, most_blocks)
+        previous, blocks = best, min(2 * blocks, most_blocks)
     if not is_settled:
         remedy = "" if blocks == _MOST_BLOCKS else f" More would pass the memory cap of {memory:g} GB; raise --memory."
         log.warning(f"The group is chosen on {sample.outbreaks:,} outbreaks, too few for the precision.{remedy}")
-    return Found(choices[best], sample.outbreaks, bool(is_settled), float(reached[best].std()) / mean)
+    return Found(best, sample.outbreaks, bool(is_settled))
 
 
 def _require_room(block_bytes: int, memory: float) -> None:

@@ -31,6 +31,8 @@ from wcycle_neo4j.spreading.model import model_for
 from wcycle_neo4j.spreading.outbreaks import Drawn, Ranked, simulate
 from wcycle_neo4j.spreading.spread import Spread, outbreak_key, summary
 
+_LEAST_RUNS = 1024
+
 
 @dataclass(frozen=True, eq=False)
 class Selection:
@@ -92,8 +94,7 @@ def select(
         wcycle = rounded(wcycle_scores(network.adjacency, add_paton_cycles)[0])
     rival = constraints.filled_from(ranking(wcycle))
     groups: list[Ranked | Drawn] = [constraints.at_random(), Ranked(rival, [len(rival)]), Ranked(places, [len(places)])]
-    # Enough for the mean's standard error to meet the precision, at no more than the cost of choosing.
-    runs = int(np.clip((found.variation / options.precision) ** 2, found.outbreaks, 4 * found.outbreaks))
+    runs = min(max(found.outbreaks, _LEAST_RUNS), 4 * found.outbreaks)
     outcome = simulate(network, model, groups, runs, outbreak_key(seed))
 
     nodes = network.ids_at(places)
