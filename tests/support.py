@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import wcycle_neo4j as wcy
+from wcycle_neo4j.database.naming import retired_label, staged_label
 
 PAPER_NETWORKS = ["Bible", "CE-GN", "Collaboration", "Moreno_health", "Twitter", "USAir"]
 
@@ -71,3 +72,20 @@ def tables(data_dir):
 def threads(monkeypatch):
     """Call it to set the number of threads."""
     return lambda count: monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", count)
+
+
+def create_people(db, label, names, rows):
+    """A graph of the user's own: (:label {name})-[:KNOWS {calls}]->(:label)."""
+    db.cypher(f"UNWIND $names AS name CREATE (:{label} {{name: name}})", {"names": list(names)}, write=True)
+    db.cypher(
+        f"""UNWIND $rows AS row MATCH (a:{label} {{name: row[0]}}), (b:{label} {{name: row[1]}})
+        CREATE (a)-[:KNOWS {{calls: row[2]}}]->(b)""",
+        {"rows": rows},
+        write=True,
+    )
+    return wcy.Subgraph(label, "KNOWS", weight="calls", id="name")
+
+
+def leftovers(db, name):
+    """How many staged and retired nodes a network has."""
+    return db.cypher(f"MATCH (n:{staged_label(name)}|{retired_label(name)}) RETURN count(n)").iloc[0, 0]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from wcycle_neo4j.errors import DatabaseError, InputError, WCycleError
 
 if TYPE_CHECKING:
-    from wcycle_neo4j.database import Database, connect
+    from wcycle_neo4j.database import Database, Subgraph, connect
     from wcycle_neo4j.evaluation.evaluate import evaluate
     from wcycle_neo4j.evaluation.result import Evaluation
     from wcycle_neo4j.groups import top_group
@@ -25,6 +25,7 @@ __all__ = [
     "Network",
     "Selection",
     "Spread",
+    "Subgraph",
     "WCycleError",
     "connect",
     "cycle_basis",
@@ -40,7 +41,7 @@ __all__ = [
 
 # Imported on first use, so that the command line starts without numba, pandas or the driver.
 _HOMES = {
-    "database": ("Database", "connect"),
+    "database": ("Database", "Subgraph", "connect"),
     "evaluation.evaluate": ("evaluate",),
     "evaluation.result": ("Evaluation",),
     "groups": ("top_group",),

@@ -29,6 +29,13 @@ def jaccard(first: Ints, second: Ints) -> float:
     return shared / (len(first) + len(second) - shared)
 
 
+def top_table(scores: pd.DataFrame, top: int | str, by: str) -> pd.DataFrame:
+    """The rows of the top group, laid out as `Database.top` gives them."""
+    table = scores.iloc[ranking(scores[by].to_numpy())[: group_size(top, len(scores))]].reset_index()
+    table.insert(0, "rank", range(1, len(table) + 1))
+    return table
+
+
 def top_group(scores: pd.Series, top: int | str = DEFAULT_TOP) -> list[Any]:
     """The ids of the highest-scoring nodes, best first.
 

@@ -20,6 +20,7 @@ RANKINGS = (*INDICATORS, SELECTED)
 LENGTHS = ("weight", "inverse", "hops")
 DUPLICATE_RULES = ("sum", "max", "min", "mean", "first", "error")
 NEGATIVE_RULES = ("error", "drop", "abs")
+INPUT_FORMATS = ("edges", "matrix", "xlsx", "parquet", "mtx", "pajek", "gml", "graphml", "gexf")
 DEFAULT_TOP = "3%"
 DEFAULT_BETA = "1.5x"
 DEFAULT_MU = 0.5
@@ -148,6 +149,7 @@ class SelectOptions:
     mu: float = DEFAULT_MU
     precision: float = DEFAULT_PRECISION
     memory: float = DEFAULT_MEMORY
+    seed: int = DEFAULT_SEED
 
     def __post_init__(self) -> None:
         parse_beta(self.beta)

@@ -5,11 +5,12 @@ import logging
 import os
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
 
-from wcycle_neo4j.cli import networks, reproduce, scores, selecting, server, spreading
+from wcycle_neo4j.cli import networks, querying, reproduce, scores, selecting, server, spreading
 from wcycle_neo4j.cli.bundles import with_bundles
 from wcycle_neo4j.errors import InputError, WCycleError
 from wcycle_neo4j.progress import log
@@ -30,7 +31,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "score": scores.score,
     "top": scores.top,
     "cycles": scores.cycles,
-    "query": scores.query,
+    "query": querying.query,
     "spread": spreading.spread,
     "select": selecting.select,
     "evaluate": spreading.evaluate,
@@ -92,16 +93,27 @@ def _prepare_streams() -> None:
 
 
 def main() -> NoReturn:
+    _run(app, "wcycle")
+
+
+def run_script(command: Callable[..., None]) -> NoReturn:
+    """Run one function as a program of its own, with the options, notices and failures of a `wcycle` command."""
+    script = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    script.command(context_settings=app.info.context_settings)(with_bundles(command))
+    _run(script, Path(sys.argv[0]).name)
+
+
+def _run(program: typer.Typer, name: str) -> NoReturn:
     _prepare_streams()
     try:
         with progress_shown():
-            status = app(prog_name="wcycle", standalone_mode=False)
+            status = program(prog_name=name, standalone_mode=False)
         sys.stdout.flush()
     except WCycleError as error:
         _fail(str(error), 2 if isinstance(error, InputError) else 1)
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
-        _fail(f"{error.format_message()}\nSee `{context.command_path if context else 'wcycle'} --help`.", 2)
+        _fail(f"{error.format_message()}\nSee `{context.command_path if context else name} --help`.", 2)
     except (KeyboardInterrupt, typer.Abort):
         status = _INTERRUPTED
     except BrokenPipeError:

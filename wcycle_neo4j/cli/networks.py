@@ -2,15 +2,19 @@
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.cli.output import command_line, print_json, print_table
-from wcycle_neo4j.cli.parameters import Force, Format, Reading, Storing, Target
-from wcycle_neo4j.errors import counted
+from wcycle_neo4j.cli.parameters import Force, Format, Reading, Storing, Target, spelled
+from wcycle_neo4j.errors import InputError, counted
 from wcycle_neo4j.progress import log
 from wcycle_neo4j.terminal import printable
 
 
 def read(reading: Reading) -> "tuple[wcy.Network, str]":
     """The network, and its default name."""
+    if reading.sample == (reading.file is not None):
+        raise InputError("Give either a FILE or --sample.")
     if reading.file is None:
+        if reading.arguments:
+            raise InputError(f"{spelled(next(iter(reading.arguments)))} is for a FILE, not for --sample.")
         import networkx as nx
 
         return wcy.Network.from_networkx(nx.les_miserables_graph()), "LesMiserables"
@@ -70,7 +74,7 @@ def import_(reading: Reading, storing: Storing) -> None:
     network, name = read_to_store(reading, storing)
     with wcy.connect() as database:
         store(database, network, name, storing)
-    log.info(f"Next: {command_line('score', Target(name))}")
+    log.info(f"Next: {command_line('score', Target(name=name))}")
 
 
 def list_(output_format: Format = "table") -> None:
@@ -83,11 +87,14 @@ def list_(output_format: Format = "table") -> None:
 
 
 def drop(target: Target, force: Force = False) -> None:
-    """Delete a stored network and its scores.
+    """Delete an imported network, or the scores on a graph of your own.
 
     \b
     Example:  wcycle drop Flights
     """
     with wcy.connect() as database:
         database.drop(target.graph, force=force)
-    log.info(f"Dropped {target.graph}.")
+    is_imported = not str(target.graph).startswith("(:")
+    log.info(
+        f"Dropped {target.graph}." if is_imported else f"Removed the scores from {target.graph}; your graph is kept."
+    )

@@ -8,10 +8,9 @@ import os
 import shlex
 import subprocess
 import sys
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from wcycle_neo4j.cli.parameters import Target
+from wcycle_neo4j.cli.parameters import Target, changed, spelled
 from wcycle_neo4j.spreadsheet import write_csv
 from wcycle_neo4j.terminal import printable
 
@@ -35,11 +34,11 @@ def print_json(value: Any) -> None:
 
 def command_line(command: str, target: Target, **options: object) -> str:
     """A command to suggest, quoted so that users' text stays text in their shell."""
-    flags = {key: value for key, value in (asdict(target) | options).items() if key != "name" and value is not None}
     words = []
-    for key, value in flags.items():
-        name = key.replace("_", "-")
-        words += [] if value is True else [f"--no-{name}"] if value is False else [f"--{name}", str(value)]
+    for key, value in changed(target).items():
+        words += [] if key == "name" else [spelled(key)] if value is True else [spelled(key), str(value)]
+    for key, value in options.items():
+        words += [] if value is True else [spelled(f"no_{key}")] if value is False else [spelled(key), str(value)]
     if target.name is not None:
         words = [*words, "--", target.name] if target.name.startswith("-") else [target.name, *words]
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+import wcycle_neo4j as wcy
 from wcycle_neo4j import options
 from wcycle_neo4j.errors import InputError
 
@@ -48,47 +49,98 @@ Length = Annotated[str, choice("--length", options.LENGTHS, "What an edge adds t
 Force = Annotated[bool, flag("--force", "Delete the stored network even if you attached data of your own.")]
 
 
-@dataclass(frozen=True)
-class Target:
-    """The stored network that a command works on."""
+Afresh = Annotated[bool, flag("--no-write", "Compute the indicator afresh, and store nothing.")]
+Unweighted = Annotated[bool, flag("--unweighted", "Give every edge the weight 1.")]
+DefaultWeight = Annotated[float | None, option("NUMBER", "The weight of an edge that has none.")]
+InvertWeights = Annotated[bool, flag("--invert-weights", "Turn distances into strengths: 1 / weight.")]
+Duplicates = Annotated[str, choice("--duplicates", options.DUPLICATE_RULES, "How to merge repeated edges.")]
+Negative = Annotated[str, choice("--negative", options.NEGATIVE_RULES, "What to do with weights below 0.")]
 
-    name: Annotated[str, typer.Argument(metavar="NAME", help="A network shown by `wcycle list`.")]
+
+def changed(bundle: Any) -> dict[str, Any]:
+    """The options of a bundle that the user set."""
+    return {name: value for name, value in asdict(bundle).items() if value != getattr(type(bundle), name)}
+
+
+def spelled(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Own:
+    """A user's own graph: the arguments of `Subgraph`."""
+
+    label: Annotated[str | None, option("LABEL", "Work on your own nodes of this label.", "--label")] = None
+    relationship: Annotated[str | None, option("TYPE", "With --label: the relationships between them.")] = None
+    weight: Annotated[str | None, option("PROPERTY", "With --label: the relationships' weight.")] = None
+    id: Annotated[str | None, option("PROPERTY", "With --label: what names a node; by default its element id.")] = None
+    prefix: Annotated[str, option("TEXT", "With --label: put before the properties that are written.")] = ""
+    unweighted: Unweighted = False
+    default_weight: DefaultWeight = None
+    invert_weights: InvertWeights = False
+    duplicates: Duplicates = "sum"
+    negative: Negative = "error"
+
+    def subgraph(self) -> "wcy.Subgraph":
+        if self.label is None or self.relationship is None:
+            raise InputError("A graph of your own needs both --label and --relationship.")
+        return wcy.Subgraph(**{name: value for name, value in changed(self).items() if name != "name"})
+
+
+@dataclass(frozen=True)
+class Target(Own):
+    """The stored graph that a command works on."""
+
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="A network shown by `wcycle list`.")] = None
+
+    def __post_init__(self) -> None:
+        given = [spelled(name) for name in changed(self) if name != "name"]
+        if self.name is not None and given:
+            raise InputError(f"{given[0]} is for a graph of your own, which takes the place of NAME.")
+        if self.name is None and not given:
+            raise InputError("Give a NAME from `wcycle list`, or --label and --relationship for a graph of your own.")
+        _ = self.graph
 
     @property
-    def graph(self) -> str:
-        return self.name
+    def graph(self) -> "str | wcy.Subgraph":
+        return self.subgraph() if self.name is None else self.name
+
+
+@dataclass(frozen=True)
+class Writing:
+    write: Annotated[bool, flag("--write/--no-write", "With --no-write nothing is stored: for read-only accounts.")] = (
+        True
+    )
+    overwrite: Annotated[bool, flag("--overwrite", "Replace properties that wcycle did not write.")] = False
 
 
 @dataclass(frozen=True)
 class Reading:
     """A file, and the arguments of `read_network`."""
 
-    file: Annotated[str | None, typer.Argument(metavar="FILE", help="The network's file.")] = None
+    file: Annotated[str | None, typer.Argument(metavar="FILE", help="The network's file, or - for standard input.")] = None
     sample: Annotated[bool, flag("--sample", "Use Les Misérables in place of a file.")] = False
+    input_format: Annotated[
+        str | None, option("FORMAT", f"One of {', '.join(options.INPUT_FORMATS)}; by default found from the content.")
+    ] = None
+    sheet: Annotated[str | None, option("SHEET", "The workbook's sheet, by name or number from 1.")] = None
     source: Annotated[str | None, option("COLUMN", "The column of one end, by name or number from 1.")] = None
     target: Annotated[str | None, option("COLUMN", "The column of the other end.")] = None
     weight: Annotated[str | None, option("COLUMN", "The column or attribute of the weights.")] = None
-    unweighted: Annotated[bool, flag("--unweighted", "Give every edge the weight 1.")] = False
-    default_weight: Annotated[float | None, option("NUMBER", "The weight of an edge that has none.")] = None
+    unweighted: Unweighted = False
+    default_weight: DefaultWeight = None
     header: Annotated[bool | None, flag("--header/--no-header", "Whether the first row names the columns.")] = None
     delimiter: Annotated[str | None, option("CHARACTER", "What separates the columns.")] = None
     decimal: Annotated[str | None, option(".|,", "The decimal mark, where a weight such as 1,234 needs it.")] = None
     encoding: Annotated[str | None, option("NAME", "The file's encoding, such as cp1252.")] = None
-    invert_weights: Annotated[bool, flag("--invert-weights", "Turn distances into strengths: 1 / weight.")] = False
-    duplicates: Annotated[str, choice("--duplicates", options.DUPLICATE_RULES, "How to merge repeats.")] = "sum"
-    negative: Annotated[str, choice("--negative", options.NEGATIVE_RULES, "What to do below 0.")] = "error"
-
-    def __post_init__(self) -> None:
-        if self.sample == (self.file is not None):
-            raise InputError("Give either a FILE or --sample.")
-        if self.sample and self.arguments:
-            raise InputError(f"--{next(iter(self.arguments)).replace('_', '-')} is for a FILE, not for --sample.")
+    invert_weights: InvertWeights = False
+    duplicates: Duplicates = "sum"
+    negative: Negative = "error"
 
     @property
     def arguments(self) -> dict[str, Any]:
         """The reading options that the user set."""
-        given = {name: value for name, value in asdict(self).items() if value != getattr(Reading, name)}
-        return {name: value for name, value in given.items() if name not in ("file", "sample")}
+        return {name: value for name, value in changed(self).items() if name not in ("file", "sample")}
 
 
 @dataclass(frozen=True)

@@ -1,56 +1,75 @@
 """The commands that compute scores and look at them."""
 
-import json
-from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j import options
 from wcycle_neo4j.cli.networks import read_to_store, store
 from wcycle_neo4j.cli.output import command_line, print_table
 from wcycle_neo4j.cli.parameters import (
+    Afresh,
     By,
     Format,
     OptionalTop,
+    Own,
     Reading,
     Scoring,
     Storing,
     Target,
     Top,
+    Writing,
+    changed,
     choice,
-    flag,
     option,
+    spelled,
 )
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.progress import log
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+RankBy = Annotated[str | None, choice("--by", options.INDICATORS, "The indicator to rank by; wcycle if computed.")]
 
 
 def run(
     *,
     reading: Reading,
     top: Top = options.DEFAULT_TOP,
-    by: Annotated[
-        str | None, choice("--by", options.INDICATORS, "The indicator to rank by; wcycle if computed.")
-    ] = None,
+    by: RankBy = None,
     output_format: Format = "table",
     storing: Storing,
     scoring: Scoring,
+    own: Own,
+    writing: Writing,
 ) -> None:
     """Import a file, score it, store the scores and print the group.
 
     \b
     Examples:  wcycle run --sample
                wcycle run flights.csv --top 10 --basis max-tree
+               wcycle run --label Person --relationship KNOWS --weight calls --id name
     """
-    names = options.indicator_names([*scoring.names, by] if by else scoring.names)
-    network, name = read_to_store(reading, storing)
-    with wcy.connect() as database:
-        store(database, network, name, storing)
-        computed = database.score(name, names, **scoring.arguments).columns
-        by = by or ("wcycle" if "wcycle" in computed else computed[0])
-        print_table(database.top(name, top, by=by), output_format)
+    names, by = _ranked_by(scoring, by)
+    if changed(own).keys() - changed(reading).keys():
+        if stray := [*(changed(reading).keys() - changed(own).keys()), *changed(storing)]:
+            what = "a FILE" if "file" in stray else spelled(stray[0])
+            raise InputError(f"--label, --relationship, --id and --prefix name your own graph; {what} does not fit.")
+        graph = own.subgraph()
+        with wcy.connect() as database:
+            group = _scored_group(database, graph, names, scoring, writing, top, by)
+    elif writing.write:
+        network, name = read_to_store(reading, storing)
+        with wcy.connect() as database:
+            store(database, network, name, storing)
+            group = _scored_group(database, name, names, scoring, writing, top, by)
+    else:
+        from wcycle_neo4j.groups import top_table
+
+        group = top_table(wcy.scores(read_to_store(reading, storing)[0], names, **scoring.arguments), top, by)
+    print_table(group, output_format)
     if by == "wcycle" and scoring.basis == "paton":
         log.info(
             "This group depends on the input's order: --basis ensemble gives a stable one, "
@@ -58,26 +77,78 @@ def run(
         )
 
 
-def score(target: Target, scoring: Scoring) -> None:
+def score(
+    *,
+    target: Target,
+    scoring: Scoring,
+    writing: Writing,
+    top: OptionalTop = None,
+    by: RankBy = None,
+    output_format: Format = "table",
+) -> None:
     """Compute scores and write them to the nodes.
 
+    With --top, --by or --no-write it prints the group too.
+
     \b
-    Example:  wcycle score Flights --indicators wcycle,wd --basis max-tree
+    Examples:  wcycle score Flights --indicators wcycle,wd --basis max-tree
+               wcycle score --label Person --relationship KNOWS --weight calls --no-write
     """
+    wants_group = top or by or not writing.write
+    names, by = _ranked_by(scoring, by)
     with wcy.connect() as database:
-        table = database.score(target.graph, scoring.names, **scoring.arguments)
-    log.info(f"Stored {', '.join(table.columns)} on {len(table):,} nodes.")
-    log.info(f"Next: {command_line('top', target, by=table.columns[0])}")
+        if wants_group:
+            group = _scored_group(database, target.graph, names, scoring, writing, top or options.DEFAULT_TOP, by)
+            print_table(group, output_format)
+            return
+        table = database.score(target.graph, names, **scoring.arguments, **asdict(writing))
+    log.info(f"Stored {', '.join(target.prefix + name for name in table)} on {len(table):,} nodes.")
+    log.info(f"Next: {command_line('top', target, by=by)}")
 
 
-def top(target: Target, by: By = "wcycle", top: OptionalTop = None, output_format: Format = "table") -> None:
+def _ranked_by(scoring: Scoring, by: str | None) -> tuple[list[str], str]:
+    """The indicators to compute, and the one to rank by."""
+    by = by or ("wcycle" if "wcycle" in scoring.names else scoring.names[0])
+    return options.indicator_names([*scoring.names, by]), by
+
+
+def _scored_group(
+    database: "wcy.Database",
+    graph: "str | wcy.Subgraph",
+    names: list[str],
+    scoring: Scoring,
+    writing: Writing,
+    top: str,
+    by: str,
+) -> "pd.DataFrame":
+    from wcycle_neo4j.groups import top_table
+
+    table = database.score(graph, names, **scoring.arguments, **asdict(writing))
+    return database.top(graph, top, by=by) if writing.write else top_table(table, top, by)
+
+
+def top(
+    target: Target,
+    by: By = "wcycle",
+    top: OptionalTop = None,
+    no_write: Afresh = False,
+    output_format: Format = "table",
+) -> None:
     """Print the top group from the stored scores.
 
     \b
     Example:  wcycle top Flights --by wd --top 10 --format csv
     """
     with wcy.connect() as database:
-        print_table(database.top(target.graph, top, by=by), output_format)
+        print_table(ranked_group(database, target, top, by, afresh=no_write), output_format)
+
+
+def ranked_group(database: "wcy.Database", target: Target, top: str | None, by: str, afresh: bool) -> "pd.DataFrame":
+    if not afresh or by == options.SELECTED:
+        return database.top(target.graph, top, by=by)
+    from wcycle_neo4j.groups import top_table
+
+    return top_table(wcy.scores(database.network(target.graph), by), top or options.DEFAULT_TOP, by)
 
 
 def cycles(
@@ -100,57 +171,3 @@ def cycles(
     top = top or ("20" if output_format == "table" else "all")
     with wcy.connect() as database:
         print_table(database.cycles(target.graph, basis, node=node, top=top), output_format)
-
-
-def query(
-    name: Annotated[str | None, typer.Argument(metavar="QUERY_NAME", help="A shipped query.")] = None,
-    file: Annotated[Path | None, option("PATH", "A file with your own Cypher.")] = None,
-    cypher: Annotated[str | None, option("TEXT", "Your own Cypher.")] = None,
-    param: Annotated[list[str] | None, option("KEY=VALUE", "A parameter: JSON, or else text. Repeatable.")] = None,
-    write: Annotated[bool, flag("--write", "Let your own Cypher change the database.")] = False,
-    output_format: Format = "table",
-) -> None:
-    """Run a shipped query or your own Cypher. With none, list the shipped ones.
-
-    \b
-    Examples:  wcycle query top_k --param label=Flights --param k=5
-               wcycle query --cypher "MATCH (n:Flights) RETURN max(n.wd)"
-    """
-    from wcycle_neo4j.database.queries import describe_queries, shipped_query
-
-    sources = [source for source in (name, file, cypher) if source is not None]
-    if len(sources) > 1 or (param and not sources):
-        raise InputError("Give exactly one of QUERY_NAME, --file and --cypher.")
-    if not sources:
-        print_table(describe_queries(), output_format)
-    elif name is not None:
-        parameters = _parameters(param or [], shipped_query(name).examples)
-        with wcy.connect() as database:
-            print_table(database.query(name, **parameters), output_format)
-    else:
-        text, parameters = _read_query(file) if file else cypher or "", _parameters(param or [], {})
-        with wcy.connect() as database:
-            print_table(database.cypher(text, parameters, write=write), output_format)
-
-
-def _read_query(file: Path) -> str:
-    content = file.read_bytes()
-    try:
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{file}, line {line}: this is not UTF-8. Save the query as UTF-8.") from error
-
-
-def _parameters(pairs: list[str], examples: dict[str, Any]) -> dict[str, Any]:
-    """A parameter whose example is text stays text, so that the node 007 or the network 2024 is found."""
-    parameters = {}
-    for pair in pairs:
-        key, equals, text = pair.partition("=")
-        if not key or not equals:
-            raise InputError(f"--param {pair!r} must look like key=value.")
-        try:
-            parameters[key] = text if isinstance(examples.get(key), str) else json.loads(text, parse_constant=str)
-        except ValueError:
-            parameters[key] = text
-    return parameters

@@ -1,12 +1,13 @@
 """The command that chooses the group that spreads furthest."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j import options
 from wcycle_neo4j.cli.output import command_line, print_json, print_table
-from wcycle_neo4j.cli.parameters import Format, OptionalTop, Outbreaks, Target, option
+from wcycle_neo4j.cli.parameters import Format, OptionalTop, Outbreaks, Target, Writing, option
 from wcycle_neo4j.errors import InputError, counted
 from wcycle_neo4j.progress import log
 
@@ -24,6 +25,7 @@ def select(
         float, option("SHARE", "Sample outbreaks until doubling them gains less than this.")
     ] = options.DEFAULT_PRECISION,
     memory: Annotated[float, option("GB", "The most memory for sampled outbreaks.")] = options.DEFAULT_MEMORY,
+    writing: Writing,
     output_format: Format = "table",
 ) -> None:
     """Choose the group that spreads furthest (not the paper's method).
@@ -46,6 +48,7 @@ def select(
             precision=precision,
             memory=memory,
             **outbreaks.arguments,
+            **asdict(writing),
         )
     settings = selection.settings
     if output_format == "json":
@@ -63,7 +66,9 @@ def select(
         f"{settings['runs']:,} fresh ones they reach {selected:,.1f}; WCycle's group {wcycle:,.1f}, "
         f"a random one {random:,.1f}."
     )
-    log.info(f"Stored as selected_rank. To see it again: {command_line('top', target, by=options.SELECTED)}")
+    if writing.write:
+        again = command_line("top", target, by=options.SELECTED)
+        log.info(f"Stored as {target.prefix}selected_rank. To see it again: {again}")
 
 
 def _nodes(network: "wcy.Network | None", flag: str, values: list[str] | None) -> list[Any]:

@@ -8,6 +8,7 @@ import wcycle_neo4j as wcy
 from wcycle_neo4j import options
 from wcycle_neo4j.cli.output import command_line, print_table
 from wcycle_neo4j.cli.parameters import (
+    Afresh,
     Format,
     Length,
     OptionalTop,
@@ -17,10 +18,12 @@ from wcycle_neo4j.cli.parameters import (
     Selected,
     Target,
     Top,
+    Writing,
     choice,
     flag,
     option,
 )
+from wcycle_neo4j.cli.scores import ranked_group
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.progress import log
 from wcycle_neo4j.terminal import printable
@@ -35,6 +38,7 @@ def spread(
     encoding: Annotated[str | None, option("NAME", "That file's encoding, such as cp1252.")] = None,
     outbreaks: Outbreaks,
     runs: Runs = options.DEFAULT_RUNS,
+    no_write: Afresh = False,
     per_node: Annotated[bool, flag("--per-node", "Print each node's chance of being reached.")] = False,
     output_format: Format = "table",
 ) -> None:
@@ -51,7 +55,7 @@ def spread(
         raise InputError("--nodes names the whole group, so it goes with neither --by nor --top.")
     title = "nodes" if nodes else by or "wcycle"
     with wcy.connect() as database:
-        ranked = None if nodes else database.top(target.graph, top, by=title)["id"].tolist()
+        ranked = None if nodes else ranked_group(database, target, top, title, afresh=no_write)["id"].tolist()
         network = database.network(target.graph)
     group = read_node_list(nodes, network, encoding) if nodes else ranked or []
     table, result = spread_beside_chance(network, group, title, runs=runs, **asdict(outbreaks))
@@ -69,6 +73,7 @@ def evaluate(
     outbreaks: Outbreaks,
     runs: Runs = options.DEFAULT_RUNS,
     length: Length = "weight",
+    writing: Writing,
     selected: Selected = True,
     stability: Annotated[bool, flag("--stability/--no-stability", "Measure how stable WCycle's group is.")] = True,
     output_format: Format = "table",
@@ -93,6 +98,7 @@ def evaluate(
             selected=selected,
             stability=stability,
             **outbreaks.arguments,
+            **asdict(writing),
         )
     command = command_line(
         "evaluate",

@@ -11,14 +11,13 @@ from wcycle_neo4j.database.address import find_server
 from wcycle_neo4j.database.connection import Connection
 from wcycle_neo4j.database.imported import ImportedGraph
 from wcycle_neo4j.database.importing import import_network
-from wcycle_neo4j.database.lock import locked
+from wcycle_neo4j.database.lookup import graph_with_label, stored_graph
 from wcycle_neo4j.database.projection import Catalogue
 from wcycle_neo4j.database.queries import column, run_cypher, shipped_query
-from wcycle_neo4j.database.ranking import require_stored, stored_scores, top_nodes
-from wcycle_neo4j.database.record import Record, all_records
+from wcycle_neo4j.database.ranking import stored_scores, top_nodes
+from wcycle_neo4j.database.record import all_records
 from wcycle_neo4j.database.removal import drop_network
-from wcycle_neo4j.database.write_back import Written, write_scores
-from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.database.subgraph import Subgraph
 from wcycle_neo4j.network.coercion import GraphLike, as_network
 from wcycle_neo4j.options import (
     DEFAULT_BETA,
@@ -28,13 +27,10 @@ from wcycle_neo4j.options import (
     DEFAULT_RUNS,
     DEFAULT_SEED,
     DEFAULT_TOP,
-    PAPER_INDICATORS,
-    SELECTED,
     ScoreOptions,
     SelectOptions,
     indicator_names,
 )
-from wcycle_neo4j.progress import log
 
 if TYPE_CHECKING:
     from wcycle_neo4j.evaluation.result import Evaluation
@@ -84,14 +80,14 @@ class Database:
         """
         return import_network(ImportedGraph(self._connection, name), as_network(graph), replace, force)
 
-    def network(self, name: str) -> Network:
+    def network(self, name: str | Subgraph) -> Network:
         """The stored network, streamed back in its order."""
-        graph = self._graph(name)
+        graph = stored_graph(self._connection, name)
         return graph.consistently(lambda _: graph.read(self._catalogue)).network
 
     def score(
         self,
-        name: str,
+        name: str | Subgraph,
         indicators: str | Iterable[str] | None = None,
         *,
         basis: str = "paton",
@@ -100,89 +96,46 @@ class Database:
         wks_beta: float = 1.0,
         walks: int | None = None,
         rng: RandomSource = DEFAULT_SEED,
+        write: bool = True,
+        overwrite: bool = False,
     ) -> pd.DataFrame:
-        """Compute scores as `scores` does, store them on the nodes, and return them."""
-        from wcycle_neo4j.indicators.catalogue import as_table, compute_all
+        """Compute scores as `scores` does, store them on the nodes unless `write` is off, and return them.
+
+        A property of the same name that is not ours is replaced only with `overwrite`.
+        """
+        from wcycle_neo4j.database.scoring import score_graph
         from wcycle_neo4j.randomness import seed_from
 
-        names, options = (
-            indicator_names(indicators),
-            ScoreOptions(basis, length, wks_alpha, wks_beta, walks, seed_from(rng)),
-        )
-        graph = self._graph(name)
-        graph.record()
-        with locked(self._connection, graph.name) as writer:
-            graph.record()
-            snapshot = graph.read(self._catalogue)
-            computed = compute_all(snapshot.network, names, options, self._catalogue.spanning_forest)
-            results = {
-                key: Written({key: scores.values} | scores.companions, scores.details)
-                for key, scores in computed.items()
-            }
-            write_scores(writer, graph, snapshot, results)
-        return as_table(snapshot.network, computed)
+        options = ScoreOptions(basis, length, wks_alpha, wks_beta, walks, seed_from(rng))
+        graph = stored_graph(self._connection, name, as_given=True)
+        return score_graph(self._catalogue, graph, indicator_names(indicators), options, write, overwrite)
 
-    def top(self, name: str, top: int | str | None = None, *, by: str = "wcycle") -> pd.DataFrame:
+    def scores(self, name: str | Subgraph) -> pd.DataFrame:
+        """The stored scores, by node id in the network's order."""
+        graph = stored_graph(self._connection, name)
+        return graph.consistently(lambda record: stored_scores(graph, record))
+
+    def top(self, name: str | Subgraph, top: int | str | None = None, *, by: str = "wcycle") -> pd.DataFrame:
         """The top group, 3% by default: `rank`, `id`, and a column for each stored indicator.
 
         `by` is a stored indicator, or "selected" for the group of `select_group`, by default all of it.
         """
-        graph = self._graph(name)
+        graph = stored_graph(self._connection, name)
         return graph.consistently(lambda record: top_nodes(graph, record, top, by))
 
-    def scores(self, name: str) -> pd.DataFrame:
-        """The stored scores, by node id in the network's order."""
-        graph = self._graph(name)
-        return graph.consistently(lambda record: stored_scores(graph, record))
+    def cycles(
+        self, name: str | Subgraph, basis: str | None = None, *, node: Hashable | None = None, top: int | str = "all"
+    ) -> pd.DataFrame:
+        """The basic cycles, as `cycle_basis` lists them; by default those behind the stored WCycle."""
+        from wcycle_neo4j.database.scoring import forest_finder
+        from wcycle_neo4j.indicators.cycles.listing import list_cycles
 
-    def evaluate(
-        self,
-        name: str,
-        *,
-        top: int | str = DEFAULT_TOP,
-        beta: float | str = DEFAULT_BETA,
-        mu: float = DEFAULT_MU,
-        runs: int = DEFAULT_RUNS,
-        length: str = "weight",
-        selected: bool = True,
-        stability: bool = True,
-        rng: RandomSource = DEFAULT_SEED,
-    ) -> Evaluation:
-        """`evaluate` on the stored scores and selection. Missing ones of the paper's six are computed and stored."""
-        from wcycle_neo4j.evaluation.evaluate import evaluate
-
-        graph = self._graph(name)
-
-        def read(record: Record) -> tuple[Network, pd.DataFrame, Iterable[Hashable] | None]:
-            network = graph.read(self._catalogue).network
-            if not record.is_about(network.checksum):
-                return network, pd.DataFrame(), None
-            members = (
-                top_nodes(graph, record, None, SELECTED)["id"] if selected and SELECTED in record.results else None
-            )
-            return network, stored_scores(graph, record), members
-
-        network, scores, members = graph.consistently(read)
-        if missing := [indicator for indicator in PAPER_INDICATORS if indicator not in scores]:
-            log.info(f"Computing the missing scores: {', '.join(missing)}.")
-            self.score(name, missing, basis=graph.record().properties.get("basis", "paton"), length=length)
-            network, scores, members = graph.consistently(read)
-        return evaluate(
-            network,
-            scores,
-            top=top,
-            beta=beta,
-            mu=mu,
-            runs=runs,
-            length=length,
-            selected=selected if members is None else members,
-            stability=stability,
-            rng=rng,
-        )
+        basis = basis or stored_graph(self._connection, name).record().properties.get("basis", "paton")
+        return list_cycles(self.network(name), basis, node, top, forest_finder(self._catalogue))
 
     def select_group(
         self,
-        name: str,
+        name: str | Subgraph,
         top: int | str | None = None,
         *,
         budget: float | None = None,
@@ -194,55 +147,70 @@ class Database:
         precision: float = DEFAULT_PRECISION,
         memory: float = DEFAULT_MEMORY,
         rng: RandomSource = DEFAULT_SEED,
+        write: bool = True,
+        overwrite: bool = False,
     ) -> Selection:
         """Choose a group as `select_group` does, and store it as `selected_rank` in place of any earlier one.
 
         `cost` may also be the name of a node property.
         """
-        from wcycle_neo4j.database.selecting import as_written, stored_costs
+        from wcycle_neo4j.database.selecting import select_in_graph
         from wcycle_neo4j.randomness import seed_from
         from wcycle_neo4j.selection.constraints import constraints_for
-        from wcycle_neo4j.selection.select import select
 
-        options, seed = SelectOptions(beta, mu, precision, memory), seed_from(rng)
-        graph = self._graph(name)
-        graph.record()
-        with locked(self._connection, graph.name) as writer:
-            record, snapshot = graph.record(), graph.read(self._catalogue)
-            network = snapshot.network
-            costs = stored_costs(graph, snapshot, cost) if isinstance(cost, str) else cost
-            constraints = constraints_for(network, top, budget, costs, include, exclude)
-            is_scored = "wcycle" in record.results and record.is_about(network.checksum)
-            wcycle = stored_scores(graph, record)["wcycle"].to_numpy() if is_scored else None
-            selection = select(network, constraints, options, seed, wcycle)
-            if isinstance(cost, str):
-                selection.settings["cost"] = cost
-            write_scores(writer, graph, snapshot, {SELECTED: as_written(network, selection)})
-        return selection
+        return select_in_graph(
+            self._catalogue,
+            stored_graph(self._connection, name),
+            lambda network, costs: constraints_for(network, top, budget, costs, include, exclude),
+            cost,
+            SelectOptions(beta, mu, precision, memory, seed_from(rng)),
+            write,
+            overwrite,
+        )
 
-    def cycles(
-        self, name: str, basis: str | None = None, *, node: Hashable | None = None, top: int | str = "all"
-    ) -> pd.DataFrame:
-        """The basic cycles, as `cycle_basis` lists them; by default those behind the stored WCycle."""
-        from wcycle_neo4j.indicators.cycles.listing import list_cycles
+    def evaluate(
+        self,
+        name: str | Subgraph,
+        *,
+        top: int | str = DEFAULT_TOP,
+        beta: float | str = DEFAULT_BETA,
+        mu: float = DEFAULT_MU,
+        runs: int = DEFAULT_RUNS,
+        length: str = "weight",
+        selected: bool = True,
+        stability: bool = True,
+        rng: RandomSource = DEFAULT_SEED,
+        write: bool = True,
+        overwrite: bool = False,
+    ) -> Evaluation:
+        """`evaluate` on the stored scores and selection. Missing ones of the paper's six are computed and stored."""
+        from wcycle_neo4j.database.evaluating import scored_network
+        from wcycle_neo4j.evaluation.evaluate import evaluate
 
-        basis = basis or self._graph(name).record().properties.get("basis", "paton")
-        return list_cycles(self.network(name), basis, node, top, self._catalogue.spanning_forest)
+        graph = stored_graph(self._connection, name)
+        options = ScoreOptions(length=length)
+        network, scores, selection = scored_network(self._catalogue, graph, options, write, overwrite)
+        return evaluate(
+            network,
+            scores,
+            top=top,
+            beta=beta,
+            mu=mu,
+            runs=runs,
+            length=length,
+            selected=selected and (selection or True),
+            stability=stability,
+            rng=rng,
+        )
 
     def query(self, query_name: str, /, **parameters: Any) -> pd.DataFrame:
-        """Run a query of the folder `cypher/` by its name, as in `query("top_k", label="Flights", k=10)`."""
+        """Run a query of the folder `cypher/` by its name, as in `query("top_k", label="Flights", k=10)`.
+
+        For a graph of your own, give its label, and the `prefix` if it was scored with one.
+        """
         query = shipped_query(query_name)
-        parameters = query.parameters(parameters)
-
-        def run(record: Record) -> pd.DataFrame:
-            for indicator in query.indicators(parameters):
-                require_stored(record, indicator)
-            return run_cypher(self._connection, query.with_literal_names(parameters), parameters, write=False)
-
-        table = self._graph(parameters["label"]).consistently(run)
-        if "node" in parameters and table.empty:
-            raise InputError(f"{parameters['label']!r} has no scored node {parameters['node']!r}.")
-        return table
+        graph = graph_with_label(self._connection, query.parameters(parameters)["label"], parameters.get("prefix", ""))
+        return graph.consistently(lambda record: query.run(graph, record, parameters))
 
     def cypher(self, text: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False) -> pd.DataFrame:
         """Run your own Cypher. It cannot change the database unless `write` is set."""
@@ -257,9 +225,13 @@ class Database:
         }
         return pd.DataFrame(table | {"indicators": column([record.results for record in records])})
 
-    def drop(self, name: str, *, force: bool = False) -> None:
-        """Delete an imported network. If you have attached data of your own to it, that needs `force`."""
-        drop_network(self._graph(name), force)
+    def drop(self, name: str | Subgraph, *, force: bool = False) -> None:
+        """Delete an imported network; that needs `force` if you have attached data of your own to it.
 
-    def _graph(self, name: str) -> ImportedGraph:
-        return ImportedGraph(self._connection, name)
+        From a graph of your own, only the scores and their record are removed.
+        """
+        graph = stored_graph(self._connection, name)
+        if isinstance(graph, ImportedGraph):
+            drop_network(graph, force)
+        else:
+            graph.remove_scores()

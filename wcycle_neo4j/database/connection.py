@@ -11,6 +11,7 @@ from neo4j.exceptions import DriverError, Neo4jError
 
 from wcycle_neo4j.database.address import Address
 from wcycle_neo4j.database.failures import OLDEST_VERSION, explained, too_old
+from wcycle_neo4j.progress import log
 
 Result = TypeVar("Result")
 Statement = tuple[str, dict[str, Any]]
@@ -23,6 +24,15 @@ class Connection:
     """Everything goes to the database's writer, which on a cluster is also where our projections live."""
 
     def __init__(self, address: Address) -> None:
+        self._open(address)
+
+    def reconnect(self, address: Address) -> None:
+        """Follow a server that was restarted, perhaps on another port."""
+        self.driver.close()
+        self.__dict__.pop("has_gds", None)
+        self._open(address)
+
+    def _open(self, address: Address) -> None:
         self.address = address
         with explained(address, connecting=True):
             self.driver = neo4j.GraphDatabase.driver(
@@ -80,4 +90,10 @@ class Connection:
 
     @cached_property
     def has_gds(self) -> bool:
-        return bool(self.value("SHOW PROCEDURES YIELD name WHERE name = 'gds.graph.project' RETURN count(*)"))
+        query = "SHOW PROCEDURES EXECUTABLE YIELD name WHERE name = 'gds.graph.project' RETURN count(*)"
+        available = bool(self.value(query))
+        if not available:
+            log.warning(
+                "GDS is not available on this server, so graphs are read with plain Cypher. The scores are the same."
+            )
+        return available

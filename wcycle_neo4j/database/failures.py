@@ -1,5 +1,6 @@
 """Turns the driver's exceptions into a cause and a remedy."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,6 +10,8 @@ from wcycle_neo4j.database.address import Address
 from wcycle_neo4j.errors import DatabaseError, InputError, WCycleError
 
 OLDEST_VERSION = (5, 26)
+_OUT_OF_MEMORY = re.compile("OutOfMemoryError|Java heap space|exceeds current free memory|MemoryLimitExceeded")
+_CANNOT_WRITE = re.compile("No space left|not enough space|Disk quota|encountered a critical error")
 
 
 def too_old(address: Address, version: str) -> DatabaseError:
@@ -59,6 +62,24 @@ def _refusal(address: Address, error: Neo4jError) -> WCycleError:
         )
     if code.endswith("DatabaseNotFound"):
         return DatabaseError(f"Neo4j at {address.uri} has no database {address.database!r}. Check NEO4J_DATABASE.")
+    if re.search("ReadOnly|Security.Forbidden|NotALeader", code):
+        return DatabaseError(
+            f"User {address.username!r} may not write to Neo4j at {address.uri}: {message[:200]}\n"
+            "With --no-write you get the result without storing it."
+        )
+    if re.search("OutOfMemory|MemoryLimit", code) or _OUT_OF_MEMORY.search(message):
+        remedy = (
+            "Run `wcycle server stop`, set WCYCLE_HEAP higher (such as 8g), and run the command again."
+            if address.local
+            else "Raise its server.memory.heap.max_size and transaction memory limits, and run the command again."
+        )
+        return DatabaseError(f"Neo4j at {address.uri} ran out of memory: {message[:200]}\n{remedy}")
+    if re.search("TransactionLogError|TransactionCommitFailed", code) or _CANNOT_WRITE.search(message):
+        place = f"under {address.local.home}, run `wcycle server stop`" if address.local else "there, restart it"
+        return DatabaseError(
+            f"Neo4j at {address.uri} cannot write its files, most likely because its disk is full: {message[:200]}\n"
+            f"Free some space {place}, and run the command again."
+        )
     if code.endswith("Statement.AccessMode"):
         return InputError("This query writes to the database. Add --write if that is what you want.")
     if code.startswith("Neo.ClientError.Statement."):

@@ -9,7 +9,7 @@ from wcycle_neo4j.database.naming import LINK_TYPE, NODE_LABEL, index_prefix, qu
 from wcycle_neo4j.database.projection import Catalogue
 from wcycle_neo4j.database.record import Record, all_records, find_record
 from wcycle_neo4j.database.stored import Snapshot, StoredGraph
-from wcycle_neo4j.database.streaming import Selection, stream_projection
+from wcycle_neo4j.database.streaming import Scope, stream_graph
 from wcycle_neo4j.errors import InputError, unknown
 from wcycle_neo4j.network.cleaning import clean_network
 from wcycle_neo4j.network.model import id_index
@@ -42,8 +42,8 @@ class ImportedGraph(StoredGraph):
         return record
 
     def read(self, catalogue: Catalogue) -> Snapshot:
-        selection = Selection(self.name, LINK_TYPE, ("weight", "position"), (self.id, self.order), f"n:{NODE_LABEL}")
-        streamed = stream_projection(catalogue, selection)
+        scope = Scope(self.name, LINK_TYPE, ("weight", "position"), (self.id, self.order), f"n:{NODE_LABEL}")
+        streamed = stream_graph(catalogue, scope)
         if not streamed.element_ids:
             raise InputError(f"The nodes of {self.name!r} have been deleted. Import it again with --replace.")
         ids, positions = streamed.node_values
@@ -61,17 +61,23 @@ class ImportedGraph(StoredGraph):
         network = clean_network(index, sources, targets, weights[edge_order], EdgeRules(), locate)
         return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()])
 
-    def index(self, writer: Writer, indicators: list[str]) -> None:
-        names = [index_prefix(self.name) + indicator for indicator in indicators]
+    def index(self, writer: Writer, properties: list[str]) -> None:
+        names = [index_prefix(self.name) + indicator for indicator in properties]
         with progress.task("Indexing the scores"):
             writer.commit(
                 *(
                     (f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{quoted(self.name)}) ON (n.{indicator})", {})
-                    for name, indicator in zip(names, indicators, strict=True)
+                    for name, indicator in zip(names, properties, strict=True)
                 )
             )
             for name in self._indexes():
                 self.connection.rows("CALL db.awaitIndex($name, 3600)", name=name)
+
+    def require_writable(self, properties: list[str], overwrite: bool) -> None:
+        """We made these nodes, so only a name that we have not written yet can be the user's."""
+        written = self.record().written
+        if new := [name for name in properties if name not in written]:
+            super().require_writable(new, overwrite)
 
     def drop_indexes(self, writer: Writer) -> None:
         if names := self._indexes():

@@ -9,7 +9,7 @@ NODE_LABEL = "WCycleNode"
 RECORD_LABEL = "WCycleNetwork"
 LINK_TYPE = "LINK"
 _LONGEST_NAME = 250
-_RESERVED = re.compile(r"WCycle(Node|Network|(Staged|Retired)_.*)|\*", re.DOTALL)
+_RESERVED = re.compile(r"WCycle(Node|Network|(Staged|Retired)_.*)|\*|\(:.*", re.DOTALL)
 
 
 def quoted(name: str) -> str:

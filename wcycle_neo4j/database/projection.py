@@ -6,7 +6,6 @@ import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -43,9 +42,17 @@ class Catalogue:
 
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
+        self._clients: dict[object, GraphDataScience] = {}
 
-    @cached_property
+    @property
     def gds(self) -> GraphDataScience:
+        # A client is bound to its driver, which a reconnection replaces.
+        driver = self.connection.driver
+        if driver not in self._clients:
+            self._clients = {driver: self._new_client()}
+        return self._clients[driver]
+
+    def _new_client(self) -> GraphDataScience:
         from graphdatascience import GraphDataScience
 
         database = self.connection.address.database

@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,10 @@ from neo4j.graph import Entity, Relationship
 from wcycle_neo4j.database.connection import Connection
 from wcycle_neo4j.database.failures import explained
 from wcycle_neo4j.database.naming import quoted
+from wcycle_neo4j.database.own import OwnGraph
+from wcycle_neo4j.database.ranking import require_stored
+from wcycle_neo4j.database.record import Record
+from wcycle_neo4j.database.stored import StoredGraph
 from wcycle_neo4j.errors import InputError, unknown
 from wcycle_neo4j.options import INDICATORS, SELECTED, SELECTED_COLUMNS, is_number, require_choice, require_count
 
@@ -20,7 +24,7 @@ _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the folder inside the package; a checkout has it beside.
 _FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.parent / "cypher"
 _WITHOUT_DEFAULT = ("label", "node")
-_DYNAMIC_NAME = re.compile(r"\$\(\$(\w+)\)|\[\$(\w+)\]")
+_DYNAMIC_NAME = re.compile(r"\$\(\$(\w+)\)|(\w+)\[\$(\w+)\]")
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class ShippedQuery:
     def parameters(self, given: dict[str, Any]) -> dict[str, Any]:
         """The given parameters, checked, and the defaults for the rest."""
         examples = self.examples
-        for name in given.keys() - examples.keys():
+        for name in given.keys() - examples.keys() - {"prefix"}:
             raise unknown(f"parameter of {self.name}:", name, examples)
         for name in _WITHOUT_DEFAULT:
             if name in examples and name not in given:
@@ -63,10 +67,29 @@ class ShippedQuery:
 
     def with_literal_names(self, parameters: dict[str, Any]) -> str:
         """Neo4j uses an index only for a label and a property that are written out."""
-        return _DYNAMIC_NAME.sub(
-            lambda match: quoted(parameters[match[1]]) if match[1] else "." + quoted(parameters[match[2]]),
-            self.text,
-        )
+
+        def literal(match: re.Match[str]) -> str:
+            name = parameters[match[1] or match[3]]
+            return quoted(name) if match[1] else f"{match[2]}.{quoted(name)}" if name else "null"
+
+        return _DYNAMIC_NAME.sub(literal, self.text)
+
+    def run(self, graph: StoredGraph, record: Record, given: dict[str, Any]) -> pd.DataFrame:
+        """On a user's graph, its record supplies the names of ids, relationships and score properties."""
+        query, parameters = self, self.parameters(given)
+        for name in self.indicators(parameters):
+            require_stored(record, name)
+        if isinstance(graph, OwnGraph):
+            own = graph.subgraph
+            parameters |= {key: own.prefix + parameters[key] for key in ("by", "other") if key in parameters}
+            parameters |= {"id": given.get("id", own.id or ""), "relationship": own.relationship}
+            parameters |= {"label": own.label, "prefix": own.prefix}
+            # A `position` there is the user's own, and says nothing of order.
+            query = replace(self, text=re.sub(r"\w\.position", "null", self.text))
+        table = run_cypher(graph.connection, query.with_literal_names(parameters), parameters, write=False)
+        if "node" in parameters and table.empty:
+            raise InputError(f"{graph.name!r} has no scored node {parameters['node']!r}.")
+        return table
 
 
 def shipped_queries() -> dict[str, ShippedQuery]:

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from wcycle_neo4j.database.naming import quoted
 from wcycle_neo4j.database.record import Record
 from wcycle_neo4j.database.stored import StoredGraph
 from wcycle_neo4j.errors import InputError, counted, listing
@@ -26,7 +25,10 @@ def require_stored(record: Record, name: str) -> None:
     what = "selected group" if name == SELECTED else f"{name} scores"
     remedy = "Run `wcycle select`." if name == SELECTED else f"Run `wcycle score` with --indicators {name}."
     if name in record.stale:
-        raise InputError(f"The {what} of {record.name!r}: being written, half written or out of date. {remedy}")
+        raise InputError(
+            f"The {what} of {record.name!r}: being written, half written, out of date or made with other "
+            f"options. {remedy}"
+        )
     raise InputError(f"{record.name!r} has no {what} (stored: {listing(record.results)}). {remedy}")
 
 
@@ -34,13 +36,13 @@ def top_nodes(graph: StoredGraph, record: Record, top: int | str | None, by: str
     require_stored(record, by)
     if top is None:
         top = record.details(by)["size"] if by == SELECTED else DEFAULT_TOP
-    size = group_size(top, record.properties["nodes"])
+    size = group_size(top, record.properties["scored_nodes"])
     columns = _score_columns(record)
     if by == SELECTED:
-        key, direction = f"n.{quoted(SELECTED_COLUMNS[0])}", "ASC"
+        key, direction = graph.column(SELECTED_COLUMNS[0]), "ASC"
         columns = [SELECTED_COLUMNS[1], *columns]
     else:
-        key, direction = f"n.{quoted(by)}", "DESC"
+        key, direction = graph.column(by), "DESC"
     table = _table(graph, columns, f"WHERE {key} IS NOT NULL", f"{key} {direction}, {graph.order}", size)
     table.insert(0, "rank", range(1, len(table) + 1))
     if by == SELECTED:
@@ -64,7 +66,7 @@ def _score_columns(record: Record) -> list[str]:
 
 
 def _table(graph: StoredGraph, names: list[str], condition: str, order: str, size: int) -> pd.DataFrame:
-    columns = "".join(f", collect(coalesce(n.{quoted(name)}, NaN))" for name in names)
+    columns = "".join(f", collect(coalesce({graph.column(name)}, NaN))" for name in names)
     ((ids, *values),) = graph.connection.rows(
         f"MATCH {graph.nodes} {condition} WITH n ORDER BY {order} LIMIT $size "
         f"RETURN collect(coalesce({graph.id}, elementId(n))){columns}",

@@ -57,7 +57,7 @@ class Record:
     def details(self, indicator: str) -> dict[str, Any]:
         return dict(json.loads(self.properties[f"{indicator}_options"]))
 
-    def begin_scores(self, indicators: Iterable[str], properties: Iterable[str], checksum: str) -> None:
+    def begin_scores(self, indicators: Iterable[str], properties: Iterable[str], checksum: str, nodes: int) -> None:
         """Mark these indicators as being written, and with them all that were computed on another network."""
         outdated = [] if self.is_about(checksum) else self.results
         stale = sorted({*self.stale, *indicators, *outdated})
@@ -67,6 +67,7 @@ class Record:
             stale=stale,
             written=sorted({*self.written, *properties}),
             scored_checksum=checksum,
+            scored_nodes=nodes,
         )
 
     def finish_scores(self, details: Mapping[str, Mapping[str, Any]]) -> None:

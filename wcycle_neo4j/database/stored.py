@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 from wcycle_neo4j.database.connection import Connection
 from wcycle_neo4j.database.lock import Writer
+from wcycle_neo4j.database.naming import quoted
 from wcycle_neo4j.database.projection import Catalogue
 from wcycle_neo4j.database.record import Record
-from wcycle_neo4j.errors import DatabaseError
+from wcycle_neo4j.errors import DatabaseError, InputError, listing
 
 if TYPE_CHECKING:
     from wcycle_neo4j.network import Network
@@ -36,6 +37,7 @@ class StoredGraph(ABC):
     nodes: str
     id: str
     order: str
+    prefix = ""
 
     @abstractmethod
     def record(self) -> Record:
@@ -45,8 +47,26 @@ class StoredGraph(ABC):
     def read(self, catalogue: Catalogue) -> Snapshot: ...
 
     @abstractmethod
-    def index(self, writer: Writer, indicators: list[str]) -> None:
-        """Make top-k queries over these indicators fast."""
+    def index(self, writer: Writer, properties: list[str]) -> None:
+        """Make top-k queries over these properties fast."""
+
+    def column(self, name: str) -> str:
+        """One of our columns, such as wcycle, as Cypher over the node `n`."""
+        return f"n.{quoted(self.prefix + name)}"
+
+    def require_writable(self, properties: list[str], overwrite: bool) -> None:
+        """Refuse properties that we did not write, or that are on more nodes than we wrote them to."""
+        if overwrite:
+            return
+        record = self.record()
+        counts = ", ".join(f"count(n.{quoted(name)})" for name in properties)
+        (row,) = self.connection.rows(f"MATCH {self.nodes} RETURN [{counts}]")
+        ours = dict.fromkeys(record.written, record.properties.get("scored_nodes", 0))
+        if taken := [name for name, count in zip(properties, row[0], strict=True) if count > ours.get(name, 0)]:
+            raise InputError(
+                f"Nodes of {self.name!r} have {listing(taken)}, which wcycle did not write. "
+                "Keep that data with --prefix or --no-write, or replace it with --overwrite."
+            )
 
     def node_properties(self) -> list[str]:
         query = f"MATCH {self.nodes} UNWIND keys(n) AS key WITH DISTINCT key ORDER BY key RETURN collect(key)"

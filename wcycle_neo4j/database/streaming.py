@@ -10,6 +10,8 @@ import pandas as pd
 
 from wcycle_neo4j import progress
 from wcycle_neo4j.arrays import Floats, Ints
+from wcycle_neo4j.database.connection import Connection
+from wcycle_neo4j.database.naming import quoted
 from wcycle_neo4j.database.projection import Catalogue
 
 _NODES_PER_ROW = 20_000
@@ -17,7 +19,7 @@ _EDGES_PER_ROW = 50_000
 
 
 @dataclass(frozen=True)
-class Selection:
+class Scope:
     """What to stream. `node_filter` and `node_values` are Cypher expressions over the node `n`."""
 
     label: str
@@ -38,33 +40,75 @@ class Streamed:
     relationship_values: list[Floats]
 
 
-def stream_projection(catalogue: Catalogue, selection: Selection) -> Streamed:
-    properties = {f"p{index}": {"property": name} for index, name in enumerate(selection.relationship_properties)}
+def stream_graph(catalogue: Catalogue, scope: Scope) -> Streamed:
+    # To GDS, * means every label or type.
+    if catalogue.connection.has_gds and "*" not in (scope.label, scope.relationship):
+        return _through_projection(catalogue, scope)
+    return _through_cypher(catalogue.connection, scope)
+
+
+def _through_cypher(connection: Connection, scope: Scope) -> Streamed:
+    label = quoted(scope.label)
+    edges = connection.value(f"MATCH (:{label})-[r:{quoted(scope.relationship)}]->() RETURN count(r)")
+    nodes = connection.value(f"MATCH (n:{label}) RETURN count(n)")
+    values = [f"toFloat(r.{quoted(name)})" for name in scope.relationship_properties]
+    # While a transaction is open, no id is reused between the two queries.
+    with connection.held_open(), progress.task("Streaming the network", edges) as step:
+        element_ids, *node_values = _joined(
+            connection.stream(
+                f"""MATCH (n:{label}) WHERE {scope.node_filter}
+                WITH n, toInteger(rand() * $rows) AS row
+                RETURN row, collect(elementId(n)){_lists(scope.node_values)}""",
+                rows=nodes // _NODES_PER_ROW + 1,
+            ),
+            1 + len(scope.node_values),
+        )
+        keys = pd.Index(element_ids, dtype=object)
+        parts = [np.empty((2 + len(values), 0))]
+        for _, sources, targets, *lists in connection.stream(
+            f"""MATCH (a:{label})-[r:{quoted(scope.relationship)}]->(b:{label})
+            WITH a, r, b, toInteger(rand() * $rows) AS row
+            RETURN row, collect(elementId(a)), collect(elementId(b)){_lists(values)}""",
+            rows=edges // _EDGES_PER_ROW + 1,
+        ):
+            parts.append(np.array([keys.get_indexer(sources), keys.get_indexer(targets), *lists], np.float64))
+            step.advance(len(sources))
+    table = np.hstack(parts)
+    return _assembled(element_ids, node_values, table[0].astype(np.int64), table[1].astype(np.int64), list(table[2:]))
+
+
+def _lists(values: Iterable[str]) -> str:
+    """`collect` skips nulls, so a missing value travels as NaN."""
+    return "".join(f", collect(coalesce({value}, NaN))" for value in values)
+
+
+def _through_projection(catalogue: Catalogue, scope: Scope) -> Streamed:
+    properties = {f"p{index}": {"property": name} for index, name in enumerate(scope.relationship_properties)}
     with catalogue.reserved_name() as graph:
         with progress.task("Projecting the network in GDS"):
             _, projected = catalogue.gds.graph.project.native(
                 graph,
-                {"Node": {"label": selection.label}},
-                {"EDGE": {"type": selection.relationship, "properties": properties}},
+                {"Node": {"label": scope.label}},
+                {"EDGE": {"type": scope.relationship, "properties": properties}},
             )
         edges = projected.relationship_count
-        with progress.task("Streaming the network", edges * len(properties)) as step:
+        with progress.task("Streaming the network", edges * max(len(properties), 1)) as step:
             keys, element_ids, *node_values = _joined(
-                catalogue.connection.stream(_nodes_query(selection), graph=graph),
-                2 + len(selection.node_values),
+                catalogue.connection.stream(_nodes_query(scope), graph=graph),
+                2 + len(scope.node_values),
             )
             span = max(1, _EDGES_PER_ROW * projected.node_count // max(edges, 1))
-            columns = [_stream_property(catalogue, graph, name, span, step) for name in properties]
-    return _assembled(pd.Index(keys), element_ids, node_values, *_aligned(columns))
+            columns = [_stream_property(catalogue, graph, name, span, step) for name in properties or [None]]
+    sources, targets, values = _aligned(columns)
+    place = pd.Index(keys).get_indexer
+    return _assembled(element_ids, node_values, place(sources), place(targets), values[: len(properties)])
 
 
-def _nodes_query(selection: Selection) -> str:
-    # `collect` skips nulls, so a missing value travels as NaN.
-    values = "".join(f", collect(coalesce({value}, NaN))" for value in selection.node_values)
+def _nodes_query(scope: Scope) -> str:
     return f"""
         CALL gds.degree.stream($graph) YIELD nodeId
-        WITH nodeId, gds.util.asNode(nodeId) AS n WHERE n IS NOT NULL AND {selection.node_filter}
-        RETURN nodeId / {_NODES_PER_ROW} AS row, collect(nodeId), collect(elementId(n)){values}"""
+        WITH nodeId, gds.util.asNode(nodeId) AS n WHERE n IS NOT NULL AND {scope.node_filter}
+        RETURN nodeId / {_NODES_PER_ROW} AS row, collect(nodeId), collect(elementId(n)){_lists(scope.node_values)}"""
 
 
 def _joined(rows: Iterable[neo4j.Record], width: int) -> list[list[Any]]:
@@ -76,14 +120,15 @@ def _joined(rows: Iterable[neo4j.Record], width: int) -> list[list[Any]]:
 
 
 def _stream_property(
-    catalogue: Catalogue, graph: str, name: str, span: int, step: progress.Task
+    catalogue: Catalogue, graph: str, name: str | None, span: int, step: progress.Task
 ) -> tuple[Ints, Ints, Floats]:
     sources, targets, values = [np.empty(0, np.int64)], [np.empty(0, np.int64)], [np.empty(0)]
+    procedure = "relationshipProperty.stream($graph, $name," if name else "relationships.stream($graph,"
     for row in catalogue.connection.stream(
-        """CALL gds.graph.relationshipProperty.stream($graph, $name, ['*'], {concurrency: 1})
-        YIELD sourceNodeId, targetNodeId, propertyValue
-        RETURN sourceNodeId / $span AS row, collect(sourceNodeId), collect(targetNodeId),
-               collect(coalesce(propertyValue, NaN))""",
+        f"""CALL gds.graph.{procedure} ['*'], {{concurrency: 1}})
+        YIELD sourceNodeId, targetNodeId{", propertyValue" if name else ""}
+        RETURN sourceNodeId / $span AS row, collect(sourceNodeId), collect(targetNodeId)
+               {_lists(["propertyValue" if name else "null"])}""",
         graph=graph,
         name=name,
         span=span,
@@ -105,14 +150,9 @@ def _aligned(columns: list[tuple[Ints, Ints, Floats]]) -> tuple[Ints, Ints, list
 
 
 def _assembled(
-    keys: pd.Index,
-    element_ids: list[str],
-    node_values: list[list[Any]],
-    source_keys: Any,
-    target_keys: Any,
-    values: list[Floats],
+    element_ids: list[str], node_values: list[list[Any]], sources: Ints, targets: Ints, values: list[Floats]
 ) -> Streamed:
-    sources, targets = keys.get_indexer(source_keys), keys.get_indexer(target_keys)
+    """An end of −1 is a node that was filtered out, or deleted meanwhile."""
     inside = (sources >= 0) & (targets >= 0)
     if not inside.all():
         sources, targets, values = sources[inside], targets[inside], [column[inside] for column in values]

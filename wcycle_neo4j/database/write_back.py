@@ -1,5 +1,7 @@
 """Writes scores to the nodes, with a record that never claims more than is there."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,10 +9,10 @@ from numpy.typing import NDArray
 
 from wcycle_neo4j import progress
 from wcycle_neo4j.database.connection import Statement
-from wcycle_neo4j.database.lock import Writer
-from wcycle_neo4j.database.naming import quoted
+from wcycle_neo4j.database.lock import Writer, locked
+from wcycle_neo4j.database.projection import Catalogue
 from wcycle_neo4j.database.stored import Snapshot, StoredGraph
-from wcycle_neo4j.errors import listing
+from wcycle_neo4j.errors import counted, listing
 from wcycle_neo4j.options import ENSEMBLE_COLUMNS
 
 _BATCH = 25_000
@@ -23,25 +25,54 @@ class Written(NamedTuple):
     details: dict[str, Any]
 
 
-def write_scores(writer: Writer, graph: StoredGraph, snapshot: Snapshot, results: dict[str, Written]) -> None:
+@contextmanager
+def writing(
+    catalogue: Catalogue, graph: StoredGraph, columns: list[str], overwrite: bool
+) -> Iterator[tuple[Snapshot, Callable[[dict[str, Written]], None]]]:
+    """Read a graph, and give a function that stores results in these `columns`. With none, it does nothing.
+
+    The lock's transaction stays open from before the reading until after the writing. Neo4j reuses no id that
+    is freed while an older transaction is open, so a deleted node's score cannot land on a new node.
+    """
+    if not columns:
+        yield graph.consistently(lambda _: graph.read(catalogue)), lambda results: None
+        return
+    properties = [graph.prefix + name for name in columns]
+    graph.record()
+    with locked(graph.connection, graph.name) as writer:
+        graph.require_writable(properties, overwrite)
+        snapshot = graph.read(catalogue)
+
+        def store(results: dict[str, Written]) -> None:
+            # Computing may have taken hours.
+            graph.require_writable(properties, overwrite)
+            _write(writer, graph, snapshot, results)
+
+        yield snapshot, store
+
+
+def _write(writer: Writer, graph: StoredGraph, snapshot: Snapshot, results: dict[str, Written]) -> None:
     """A small network changes in one transaction. For a large one the record says "scoring" until the end."""
-    record = graph.record()
+    record, network = graph.record(), snapshot.network
     columns = {name: values for result in results.values() for name, values in result.columns.items()}
     if "wcycle" in results:
         # An earlier ensemble's errors do not belong to another basis.
         for name in ENSEMBLE_COLUMNS:
-            if name in record.written:
+            if graph.prefix + name in record.written:
                 columns.setdefault(name, np.full(len(snapshot.element_ids), None))
     earlier = set(record.results) - set(results)
-    record.begin_scores(results, columns, snapshot.network.checksum)
+    record.begin_scores(results, [graph.prefix + name for name in columns], network.checksum, network.node_count)
+    if "subgraph" in record.properties:
+        record.properties.update(nodes=network.node_count, edges=network.edge_count)
     if outdated := sorted(earlier - set(record.results)):
         progress.log.warning(f"The network has changed, so its stored {listing(outdated)} no longer count.")
 
-    assignments = ", ".join(f"n.{quoted(name)} = $columns[{index}][row]" for index, name in enumerate(columns))
+    assignments = ", ".join(f"{graph.column(name)} = $columns[{index}][row]" for index, name in enumerate(columns))
     query = f"""
         UNWIND range(0, size($elements) - 1) AS row
         MATCH {graph.nodes} WHERE elementId(n) = $elements[row]
-        SET {assignments}"""
+        SET {assignments}
+        RETURN count(*)"""
 
     def batch(first: int) -> Statement:
         rows = slice(first, first + _BATCH)
@@ -52,9 +83,12 @@ def write_scores(writer: Writer, graph: StoredGraph, snapshot: Snapshot, results
     with progress.task("Writing the scores", len(firsts) + 1) as step:
         if firsts:
             writer.commit(record.saving())
+        found = 0
         for first in firsts:
-            writer.commit(batch(first))
+            found += writer.commit(batch(first))[0][0]
             step.advance()
         record.finish_scores({name: result.details for name, result in results.items()})
-        writer.commit(batch(last), record.saving())
+        found += writer.commit(record.saving(), batch(last))[0][0]
+    if gone := network.node_count - found:
+        progress.log.warning(f"{counted(gone, 'node')} left the graph while it was being scored, and got no score.")
     graph.index(writer, [next(iter(result.columns)) for result in results.values()])

@@ -78,16 +78,16 @@ def select_group(
     >>> select_group(stars, 2, beta=0.3).nodes
     [0, 10]
     """
-    options = SelectOptions(beta, mu, precision, memory)
+    options = SelectOptions(beta, mu, precision, memory, seed_from(rng))
     network = as_network(graph)
     constraints = constraints_for(network, top, budget, cost, include, exclude)
-    return select(network, constraints, options, seed_from(rng))
+    return select(network, constraints, options)
 
 
 def select(
-    network: Network, constraints: Constraints, options: SelectOptions, seed: int, wcycle: Floats | None = None
+    network: Network, constraints: Constraints, options: SelectOptions, wcycle: Floats | None = None
 ) -> Selection:
-    model = model_for(network, options.beta, options.mu)
+    model, seed = model_for(network, options.beta, options.mu), options.seed
     found = search_group(network, model, constraints, options.precision, options.memory, seed)
     places = found.choice.places
     if wcycle is None:

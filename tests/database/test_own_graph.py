@@ -1,0 +1,178 @@
+import json
+import time
+
+import networkx as nx
+import pandas as pd
+import pytest
+from graphs import assert_same_scores, random_graph, weighted
+from support import create_people
+
+import wcycle_neo4j as wcy
+from wcycle_neo4j.database import scoring
+
+SHUFFLED = nx.relabel_nodes(random_graph(40, 60, seed=1), lambda node: f"p{node:02}")
+ROWS = list(SHUFFLED.edges(data="weight"))
+# A user's graph is read with nodes by id, and edges by their ends.
+IN_ORDER = nx.empty_graph(sorted(SHUFFLED))
+IN_ORDER.add_weighted_edges_from(sorted((*sorted([a, b]), weight) for a, b, weight in ROWS))
+EXPECTED = wcy.scores(IN_ORDER)
+
+
+def everything(db, label):
+    query = "MATCH (n:$($label)) OPTIONAL MATCH (n)-[r]->() WITH n, r ORDER BY elementId(r) "
+    return db.cypher(query + "RETURN n, collect(r) ORDER BY n.name", {"label": label}).values.tolist()
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [(a, b, int(weight)) for a, b, weight in ROWS],
+        [*ROWS, *((b, a, weight) for a, b, weight in ROWS)],
+        [("p01", "p01", 9), *((a, b, weight * share) for a, b, weight in ROWS for share in (0.25, 0.75))],
+    ],
+    ids=["one way, integers", "both ways", "parallel, with a loop"],
+)
+def test_however_relationships_are_stored_the_scores_are_the_same(db, name, rows):
+    assert list(nx.isolates(SHUFFLED))
+    people = create_people(db, name, SHUFFLED, rows)
+    db.cypher(
+        f"MATCH (n:{name} {{name: 'p00'}}) CREATE (n)-[:KNOWS {{calls: 'x'}}]->(:Pet), (n)-[:OTHER]->(n)", write=True
+    )
+    db.score(people)
+    pd.testing.assert_frame_equal(db.scores(people), EXPECTED)
+    assert list(db.top(people, "all", by="wc")["id"]) == wcy.top_group(EXPECTED["wc"], "all")
+
+
+def test_without_id_and_weight(db, name, caplog):
+    create_people(db, name, SHUFFLED, ROWS)
+    table = db.score(wcy.Subgraph(name, "KNOWS"), "wd")
+    names = db.cypher(f"MATCH (n:{name}) RETURN elementId(n) AS id, n.name AS name ORDER BY id").set_index("id")["name"]
+    assert list(table.index) == list(names.index)
+    assert_same_scores(table["wd"].rename(names), dict(SHUFFLED.degree))
+    assert "--weight can name one of 'calls'" in caplog.text
+    assert list(db.query("top_k", label=name, by="wd", k=9)["id"]) == wcy.top_group(table["wd"], 9)
+
+
+def test_every_command_takes_any_characters_in_names(wcycle, db, name, tmp_path):
+    label, kind, weight, key, prefix = f"{name} `x\\u0060", "*", "a.b $c", "näme'", "[b]my "
+    db.cypher(
+        """UNWIND $rows AS row MERGE (a:$($label) {`näme'`: row[0]}) MERGE (b:$($label) {`näme'`: row[1]})
+        CREATE (a)-[:`*` {`a.b $c`: row[2]}]->(b), (a)-[:OTHER]->(b) SET a.position = -row[2]""",
+        {"label": label, "rows": ROWS},
+        write=True,
+    )
+    before, graph = everything(db, label), IN_ORDER.subgraph(node for node in IN_ORDER if IN_ORDER[node]).copy()
+    group = wcy.top_group(wcy.scores(graph)["wd"], 12)
+    short = ["--label", label, "--relationship", kind, "--prefix", prefix]
+    flags = [*short, "--weight", weight, "--id", key, "--by", "wd", "--top", "12", "--format", "json"]
+    assert [row["id"] for row in json.loads(wcycle("run", *flags).stdout)] == group
+    assert db.cypher("MATCH (n:$($label)) RETURN count(n[$key])", {"label": label, "key": prefix + "wd"}).iloc[
+        0, 0
+    ] == len(graph)
+    assert list(db.query("top_k", label=label, prefix=prefix, by="wd", k=12)["id"]) == group
+    # Later commands remember the weight and the id.
+    assert json.loads(wcycle("spread", *short, "--by", "wd", "--top", "12", "--format", "json").stdout)[0][
+        "mean"
+    ] == pytest.approx(wcy.spread(graph, group).mean, rel=0.1)
+    assert wcycle("select", *short, "--top", "2", "--format", "csv").stdout.count("\n") == 3
+    assert len(db.query("selected_group", label=label, prefix=prefix)) == 2
+    assert "your graph is kept" in wcycle("drop", *short).stderr
+    assert sorted(map(str, everything(db, label))) == sorted(map(str, before))
+
+
+def test_faulty_weights_are_counted_and_refused_with_the_remedy(db, name):
+    rows = [("a", "b", None), ("b", "c", None), ("c", "d", "7"), ("d", "a", float("nan")), ("a", "c", -2)]
+    people = create_people(db, name, "abcd", rows)
+    with pytest.raises(wcy.InputError, match=r"(?s)missing on 2, text .* on 1, NaN .* on 1.*--default-weight.*toFloat"):
+        db.score(people)
+    db.cypher(
+        f"MATCH (:{name})-[r]->() SET r.calls = CASE WHEN NOT isNaN(toFloat(r.calls)) THEN toFloat(r.calls) END",
+        write=True,
+    )
+    with pytest.raises(wcy.InputError, match=r"from 'a' to 'c': the weight -2 is negative"):
+        db.score(wcy.Subgraph(name, "KNOWS", "calls", "name", default_weight=1))
+    mended = wcy.Subgraph(name, "KNOWS", "calls", "name", default_weight=1, negative="abs")
+    assert db.score(mended)["wd"].tolist() == [4, 2, 10, 8]
+
+
+def test_mistyped_names_list_those_that_exist(db, name):
+    create_people(db, name, "abc", [("a", "b", 1)])
+    db.cypher(f"MATCH (n:{name}) SET n.team = 1, n.nick = CASE n.name WHEN 'a' THEN 'x' END", write=True)
+    for subgraph, message in [
+        (wcy.Subgraph(name + "s", "KNOWS"), f"Did you mean '{name}'"),
+        (wcy.Subgraph(name, "KNOW"), "Available: 'KNOWS'"),
+        (wcy.Subgraph(name, "KNOWS", "call"), "Available: 'calls'"),
+        (wcy.Subgraph(name, "KNOWS", id="nam"), "Available: 'name', 'nick', 'team'"),
+        (wcy.Subgraph(name, "KNOWS", id="nick"), "missing.* on 2 of 3 nodes"),
+        (wcy.Subgraph(name, "KNOWS", id="team"), "repeats"),
+    ]:
+        with pytest.raises(wcy.InputError, match=message):
+            db.score(subgraph)
+    assert f"(:{name})" not in list(db.list()["name"])
+
+
+def test_a_users_property_needs_overwrite(db, name):
+    people = create_people(db, name, "abc", [("a", "b", 2)])
+    db.cypher(f"MATCH (n:{name} {{name: 'c'}}) SET n.wd = 'mine'", write=True)
+    before = everything(db, name)
+    with pytest.raises(wcy.InputError, match=r"'wd', which wcycle did not write.*--overwrite"):
+        db.score(people)
+    db.score(people, "wh")
+    db.drop(people)
+    assert everything(db, name) == before
+
+    db.score(people, "wd", overwrite=True)
+    assert db.score(people, "wd")["wd"].tolist() == [2, 2, 0]
+    db.cypher(f"CREATE (:{name} {{name: 'new', wd: 'mine too'}})", write=True)
+    with pytest.raises(wcy.InputError, match="--overwrite"):
+        db.score(people, "wd")
+
+
+def test_the_same_holds_on_an_imported_network(db, name):
+    db.import_network(weighted(("a", "b", 1)), name)
+    db.cypher(f"MATCH (n:{name}) SET n.wks = 'mine'", write=True)
+    with pytest.raises(wcy.InputError, match="--overwrite"):
+        db.score(name, "wks")
+
+
+def test_scores_from_other_options_are_not_passed_off(db, name):
+    people = create_people(db, name, SHUFFLED, ROWS)
+    db.score(people, "wd,wh")
+    plain = wcy.Subgraph(name, "KNOWS", id="name", unweighted=True)
+    with pytest.raises(wcy.InputError, match="other options"):
+        db.top(plain, by="wd")
+    db.score(plain, "wd")
+    assert list(db.top(f"(:{name})", by="wd")) == ["rank", "id", "wd"]
+
+
+def test_a_deleted_node_never_passes_its_score_on(db, name, monkeypatch, caplog):
+    def replace_a_node_until_its_id_is_reused(victim, seconds):
+        gone = db.cypher(
+            f"MATCH (n:{name} {{name: '{victim}'}}) WITH n, elementId(n) AS id DETACH DELETE n RETURN id", write=True
+        )
+        deadline = time.monotonic() + seconds
+        while time.monotonic() < deadline:
+            time.sleep(0.3)
+            new = db.cypher(
+                f"UNWIND range(1, 3000) AS i CREATE (n:{name} {{new: true}}) RETURN elementId(n) AS id", write=True
+            )
+            if gone["id"][0] in set(new["id"]):
+                return True
+        return False
+
+    def compute_slowly(*arguments):
+        replace_a_node_until_its_id_is_reused("a", 2 * reused_after + 1)
+        return compute(*arguments)
+
+    create_people(db, name, "abcz", [("a", "b", 1), ("b", "c", 1)])
+    started = time.monotonic()
+    assert replace_a_node_until_its_id_is_reused("z", 60), "the server must be one that reuses ids"
+    reused_after, compute = time.monotonic() - started, scoring.compute_all
+    db.cypher(f"MATCH (n:{name} {{new: true}}) REMOVE n:{name}", write=True)
+    monkeypatch.setattr(scoring, "compute_all", compute_slowly)
+    db.score(wcy.Subgraph(name, "KNOWS", "calls"), "wd")
+    assert list(db.cypher(f"MATCH (n:{name} WHERE n.wd >= 0) RETURN n.name AS name ORDER BY name")["name"]) == [
+        "b",
+        "c",
+    ]
+    assert "1 node left the graph" in caplog.text

@@ -1,0 +1,118 @@
+"""A user's own graph. We write only score properties and a record to it."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wcycle_neo4j import progress
+from wcycle_neo4j.arrays import Ints
+from wcycle_neo4j.database.connection import Connection
+from wcycle_neo4j.database.inspection import checked_weight, require_label
+from wcycle_neo4j.database.lock import Writer, locked
+from wcycle_neo4j.database.naming import quoted
+from wcycle_neo4j.database.projection import Catalogue
+from wcycle_neo4j.database.record import Record, find_record
+from wcycle_neo4j.database.stored import Snapshot, StoredGraph
+from wcycle_neo4j.database.streaming import Scope, stream_graph
+from wcycle_neo4j.database.subgraph import Subgraph, edge_rules
+from wcycle_neo4j.errors import InputError, counted, unknown
+from wcycle_neo4j.network.cleaning import clean_network
+from wcycle_neo4j.network.model import id_index
+
+_NODES_AT_ONCE = 50_000
+
+
+def recorded_subgraph(record: Record) -> Subgraph:
+    return Subgraph(**json.loads(record.properties["subgraph"]))
+
+
+class OwnGraph(StoredGraph):
+    def __init__(self, connection: Connection, subgraph: Subgraph) -> None:
+        self.connection, self.subgraph = connection, subgraph
+        self.name, self.prefix = str(subgraph), subgraph.prefix
+        self.nodes = f"(n:{quoted(subgraph.label)})"
+        self.id = self.order = "elementId(n)" if subgraph.id is None else f"n.{quoted(subgraph.id)}"
+
+    def record(self) -> Record:
+        """An empty one until the first scores are written. Results of other options count as stale."""
+        record = find_record(self.connection, self.name)
+        if record is None:
+            require_label(self.connection, self.subgraph.label)
+            record = Record(self.name, {"state": "ready"})
+        elif recorded_subgraph(record) != self.subgraph:
+            record.properties.update(results=[], stale=[*record.stale, *record.results])
+        record.properties["subgraph"] = json.dumps(asdict(self.subgraph))
+        return record
+
+    def read(self, catalogue: Catalogue) -> Snapshot:
+        subgraph = self.subgraph
+        require_label(self.connection, subgraph.label)
+        with progress.task("Checking the weights"):
+            weight = checked_weight(self.connection, subgraph)
+        scope = Scope(subgraph.label, subgraph.relationship, (weight,) if weight else (), (self.id,))
+        streamed = stream_graph(catalogue, scope)
+        node_order = self._order_of(streamed.node_values[0])
+        ids, place = id_index(streamed.node_values[0])[node_order], np.argsort(node_order)
+        sources, targets = place[streamed.sources], place[streamed.targets]
+        weights = streamed.relationship_values[0] if weight else np.ones(len(sources))
+        notes = []
+        if subgraph.default_weight is not None and (missing := np.isnan(weights)).any():
+            weights[missing] = subgraph.default_weight
+            notes.append(f"Gave {counted(int(missing.sum()), 'relationship')} the weight {subgraph.default_weight:g}.")
+        # The server's own order is arbitrary, so even parallel relationships are sorted.
+        pairs = np.minimum(sources, targets) * len(ids) + np.maximum(sources, targets)
+        order = np.lexsort((weights, 2 * pairs + (sources > targets)))
+        sources, targets = sources[order], targets[order]
+
+        def locate(row: int) -> str:
+            return f"{self.name}, the relationship from {ids[sources[row]]!r} to {ids[targets[row]]!r}"
+
+        network = clean_network(ids, sources, targets, weights[order], edge_rules(subgraph), locate, notes)
+        for note in network.notes:
+            progress.log.info(note)
+        return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()])
+
+    def _order_of(self, ids: list[Any]) -> Ints:
+        """As Cypher's ORDER BY has it, so that ties fall alike: text by code point, then numbers."""
+        unusable = sum(type(value) not in (str, int, float) or value != value for value in ids)
+        if unusable == len(ids) and self.subgraph.id not in (properties := self.node_properties()):
+            raise unknown(f"property of {self.subgraph.label!r} nodes:", self.subgraph.id, properties)
+        remedy = "Name a property that tells all nodes apart, or leave out --id."
+        if unusable:
+            where = f"{unusable:,} of {counted(len(ids), 'node')}"
+            raise InputError(f"--id {self.subgraph.id!r} is missing, or neither text nor number, on {where}. {remedy}")
+        if (repeated := pd.Index(ids, dtype=object).duplicated()).any():
+            example = ids[int(repeated.argmax())]
+            raise InputError(
+                f"--id {self.subgraph.id!r} repeats {repeated.sum():,} times, as {example!r} does. {remedy}"
+            )
+        return np.array(sorted(range(len(ids)), key=lambda node: (not isinstance(ids[node], str), ids[node])))
+
+    def require_writable(self, properties: list[str], overwrite: bool) -> None:
+        if self.subgraph.id in properties:
+            raise InputError(f"The scores would overwrite --id {self.subgraph.id!r}. Give them a --prefix.")
+        if not self.prefix and find_record(self.connection, self.subgraph.label):
+            raise InputError(f"{self.subgraph.label!r} is an imported network. Name it as NAME, or give a --prefix.")
+        super().require_writable(properties, overwrite)
+
+    def index(self, writer: Writer, properties: list[str]) -> None:
+        """The schema of a user's graph is theirs, so it gets no index."""
+
+    def remove_scores(self) -> None:
+        """Take away what we wrote, and leave the graph."""
+        if find_record(self.connection, self.name) is None:
+            raise InputError(f"wcycle has written nothing to {self.name}, and never deletes a graph of yours.")
+        with locked(self.connection, self.name) as writer, progress.task("Removing the scores"):
+            record = self.record()
+            record.properties.update(state="dropping", results=[], stale=[*record.stale, *record.results])
+            writer.commit(record.saving())
+            for name in record.written:
+                value = f"n.{quoted(name)}"
+                query = f"""MATCH {self.nodes} WHERE {value} IS NOT NULL
+                    WITH n LIMIT {_NODES_AT_ONCE} REMOVE {value} RETURN count(*)"""
+                while writer.commit((query, {}))[0][0] == _NODES_AT_ONCE:
+                    pass
+            writer.commit(record.deleting())
