@@ -1,4 +1,4 @@
-"""Edge lists in delimited text."""
+"""Edge lists in delimited text, and the turn-off to adjacency matrices."""
 
 from dataclasses import replace
 
@@ -13,30 +13,34 @@ from wcycle_neo4j.readers.blocks import split_table
 from wcycle_neo4j.readers.conventions import commented_header, konect_kind, neo4j_prefixes, without_marker
 from wcycle_neo4j.readers.delimiters import NAMES
 from wcycle_neo4j.readers.edge_list import ListedEdges, note_lookalikes, number_nodes, require_ends
-from wcycle_neo4j.readers.formats import unsupported
 from wcycle_neo4j.readers.header import has_header
 from wcycle_neo4j.readers.layout import Layout, find_layout
+from wcycle_neo4j.readers.limits import require_short_lines
+from wcycle_neo4j.readers.matrix import find_matrix, read_matrix
 from wcycle_neo4j.readers.settings import ReadSettings
 from wcycle_neo4j.readers.table import TextTable
 
 
-def read_delimited(data: bytes, name: str, settings: ReadSettings, notes: list[str]) -> ListedEdges:
+def read_delimited(
+    data: bytes, name: str, settings: ReadSettings, notes: list[str], origin: str | None = None
+) -> ListedEdges:
+    """`origin` takes the delimiter's place in the notes, for text that was made from another format."""
+    require_short_lines(data, name)
     layout = find_layout(data, settings.delimiter, name)
+    origin = origin or f"with the delimiter {NAMES.get(layout.delimiter, repr(layout.delimiter))}"
+    if matrix := find_matrix(data, layout, name, settings):
+        return read_matrix(matrix, name, settings, [f"Format: adjacency matrix, {origin}.", *notes])
     table, comments = split_table(data, layout, name)
     if not len(table):
         raise InputError(f"{name} has no edges: it holds only comments.")
     konect = konect_kind(layout)
-    delimiter = NAMES.get(layout.delimiter, repr(layout.delimiter))
-    notes = [f"Format: {'KONECT ' if konect else ''}edge list, with the delimiter {delimiter}.", *notes]
+    notes = [f"Format: {'KONECT ' if konect else ''}edge list, {origin}.", *notes]
     if comments := comments + len(layout.comments):
         notes.append(f"Skipped {counted(comments, 'comment line')}.")
     if titles := [title.text[:80] for title in layout.titles]:
         notes.append(f"Skipped {counted(len(titles), 'title line')}: {listing(titles, 3)}.")
 
     choice = settings.columns
-    if choice.source is None and choice.target is None and _is_matrix(table):
-        refusal = unsupported(name, "an adjacency matrix")
-        raise InputError(f"{refusal} If it only looks like a matrix, name a column with --source.")
     names, table = _take_header(table, layout, settings, notes)
     if konect and names is None and layout.width > 2 and not choice.given and not choice.unweighted:
         # KONECT's fourth column is a time.
@@ -102,21 +106,6 @@ def _stray_line(layout: Layout, name: str) -> InputError:
             "Complete the row, or put '# ' before it to skip it."
         )
     return layout.misfit(stray, name)
-
-
-def _is_matrix(table: TextTable) -> bool:
-    """Square, and with the same labels along the top and the side, or symmetric around zeros."""
-    size = len(table.columns)
-    if size < 3 or len(table) != size:
-        return False
-    top, side = table.row(0), table.columns[0].to_pylist()
-    if not all(is_number(cell) or not cell for cell in table.row(1)[1:]):
-        return False
-    if sorted(top[1:]) == sorted(side[1:]) and not is_number(top[0]) and not any(map(is_number, top[1:2])):
-        return all(is_number(cell) or not cell for cell in table.columns[1][1:].to_pylist())
-    if top[1:] != side[1:]:
-        return False
-    return not top[0] or all(table.columns[place][place].as_py() in ("0", "0.0") for place in range(size))
 
 
 def _refuse_second_header(table: TextTable, names: list[str], columns: Columns) -> None:

@@ -30,9 +30,10 @@ class ListedEdges:
     weights: Floats
     lines: Places
     notes: list[str]
+    unit: str = "line"
 
     def locate(self, row: int) -> str:
-        return f"{self.name}, line {self.lines[row]}"
+        return f"{self.name}, {self.unit} {self.lines[row]}"
 
     def cleaned(self, rules: EdgeRules) -> Network:
         return clean_network(self.ids, self.sources, self.targets, self.weights, rules, self.locate, self.notes)

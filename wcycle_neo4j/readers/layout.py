@@ -7,6 +7,7 @@ from itertools import takewhile
 from wcycle_neo4j.errors import InputError, counted
 from wcycle_neo4j.network.columns import is_weight_name, named_ends
 from wcycle_neo4j.readers.delimiters import NAMES, detect_delimiter, named_delimiter, sample_rows, usual_width
+from wcycle_neo4j.readers.limits import MOST_COLUMNS, require_at_most
 from wcycle_neo4j.readers.records import Record, records
 
 _TITLE_ROWS = 20
@@ -47,6 +48,8 @@ def find_layout(data: bytes, delimiter: str | None, name: str) -> Layout:
     rows = sample_rows(data, delimiter, start, line)
     if not rows:
         raise InputError(f"{name} has no edges: it is empty, or holds only comments.")
+    widest = max(rows, key=lambda row: len(row.cells))
+    require_at_most(len(widest.cells), MOST_COLUMNS, "columns", f"{name}, line {widest.line}")
     usual = usual_width(rows)
     if usual < 2:
         raise InputError(

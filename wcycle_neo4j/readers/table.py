@@ -15,6 +15,7 @@ class TextTable:
     name: str
     columns: list[pa.ChunkedArray]
     lines: Places
+    unit: str = "line"
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -23,7 +24,7 @@ class TextTable:
         return [column[row].as_py() for column in self.columns]
 
     def locate(self, row: int) -> str:
-        return f"{self.name}, line {self.lines[row]}"
+        return f"{self.name}, {self.unit} {self.lines[row]}"
 
     def without_first_row(self) -> "TextTable":
         return replace(self, columns=[column[1:] for column in self.columns], lines=self.lines[1:])
