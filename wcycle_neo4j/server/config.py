@@ -18,6 +18,8 @@ _DEFAULTS = {
     "server.default_advertised_address": LOOPBACK,
     "dbms.security.auth_enabled": "true",
     "dbms.security.procedures.unrestricted": "gds.*",
+    # As in Neo4j's own packages: LOAD CSV reads file:/// from this folder, and from no other.
+    "server.directories.import": "import",
     # No usage reports, from the server or from its clients.
     "dbms.usage_report.enabled": "false",
     "server.bolt.telemetry.enabled": "false",

@@ -41,6 +41,9 @@ class Home:
         self.log_file = root / "logs" / "server.log"
         self.plugins = root / "plugins"
         self.data = root / "data"
+        self.draft = self.data / "wcycle-draft"
+        self.accepted = self.data / "wcycle-accepted"
+        self.imports = root / "import"
         self.run = root / "run"
 
     def manifest(self) -> Manifest | None:
@@ -85,7 +88,7 @@ class Home:
                 )
             manifest = Manifest(line.name, line.neo4j_version)
             self.remember(manifest)
-        for folder in (self.config_file.parent, self.log_file.parent, self.plugins, self.data, self.run):
+        for folder in (self.config_file.parent, self.log_file.parent, self.plugins, self.data, self.imports, self.run):
             folder.mkdir(mode=0o700, exist_ok=True)
         if not self.overrides_file.exists():
             self.overrides_file.write_text(_OVERRIDES_HEADER, encoding="utf-8")

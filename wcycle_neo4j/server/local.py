@@ -4,14 +4,14 @@ import os
 import secrets
 import subprocess
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from wcycle_neo4j import progress, terminal
 from wcycle_neo4j.errors import DatabaseError
-from wcycle_neo4j.server import config, files, jars, java, process
+from wcycle_neo4j.server import config, files, jars, java, process, swap
 from wcycle_neo4j.server.home import Home
 from wcycle_neo4j.server.lines import GDS_GROUP, Line
 from wcycle_neo4j.server.process import Launch
@@ -70,19 +70,14 @@ class LocalServer:
         """Start the server unless it runs, and return once its database answers. It outlives this process."""
         with self._file_errors_explained():
             self._line()
-            if (launch := process.find(self._home)) and launch.ready:
+            if (launch := process.find(self._home)) and launch.ready and not swap.is_unfinished(self._home):
                 return self._info(launch)
         with self.locked(), self._file_errors_explained():
+            swap.finish(self._home)
             launch = process.find(self._home)
             if launch and launch.ready:
                 return self._info(launch)
-            try:
-                with terminal.progress_shown():
-                    info = self._info(self._bring_up(launch))
-            except BaseException:
-                if half_started := process.find(self._home):
-                    process.end(self._home, half_started, patience=5)
-                raise
+            info = self._start(launch)
         progress.log.warning(
             "Started a local Neo4j and left it running; its Browser is at %s. To stop it: wcycle server stop",
             info.browser_url,
@@ -104,12 +99,45 @@ class LocalServer:
             if launch:
                 with terminal.progress_shown(), progress.task("Stopping Neo4j"):
                     process.end(self._home, launch, _STOP_SECONDS)
+            swap.finish(self._home)
             return launch is not None
 
     def admin(self, *arguments: str) -> str:
         """Run neo4j-admin on this home and return what it printed. Relative paths start at the home."""
         with self.locked(), self._file_errors_explained():
+            swap.finish(self._home)
             return self._admin(*self._prepare(), *arguments)
+
+    def can_replace_store(self) -> bool:
+        """False where the user has moved the data out of the home."""
+        with self._file_errors_explained():
+            return swap.is_possible(self._home)
+
+    def replace_store(self, write_input: Callable[[Path], list[str]], is_dispensable: Callable[[], bool]) -> bool:
+        """Build a store with neo4j-admin beside the running server, and restart the server on it.
+
+        `write_input` fills a folder of the home, and returns the arguments of the import. The old store is given
+        up only if `is_dispensable` says so, and nothing is committed from then until the server has stopped.
+        Returns whether it was. Either way the server runs afterwards, but perhaps on other ports.
+        """
+        home = self._home
+        with self.locked():
+            swap.finish(home)
+            try:
+                settings = swap.begin(home)
+                arguments = [*write_input(home.draft), f"--report-file={home.draft / 'report'}"]
+                with progress.task("Building the database with neo4j-admin"):
+                    self._admin(*self._prepare(), *arguments, f"--additional-config={settings}")
+                before = swap.log_state(home)
+                if not (is_dispensable() and (launch := process.find(home))):
+                    return False
+                with progress.task("Stopping Neo4j"):
+                    process.end(home, launch, _STOP_SECONDS)
+                is_accepted = swap.accept(home, before)
+            finally:
+                swap.finish(home)
+            self._start(None)
+            return is_accepted
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -169,7 +197,7 @@ class LocalServer:
         return settings, [jar.path(cache) for jar in core] + sorted(home.plugins.glob("*.jar"))
 
     def _admin(self, settings: config.Config, class_path: list[Path], *arguments: str) -> str:
-        argument_file = self._home.run / "admin.args"
+        argument_file = process.admin_argument_file(self._home)
         try:
             done = subprocess.run(
                 java.command(argument_file, settings.jvm_options(), class_path, [_ADMIN_CLASS, *arguments]),
@@ -188,6 +216,15 @@ class LocalServer:
         if done.returncode:
             raise DatabaseError(f"neo4j-admin failed: {java.cause(done.stdout + done.stderr)}.")
         return done.stdout + done.stderr
+
+    def _start(self, unfinished: Launch | None) -> ServerInfo:
+        try:
+            with terminal.progress_shown():
+                return self._info(self._bring_up(unfinished))
+        except BaseException:
+            if half_started := process.find(self._home):
+                process.end(self._home, half_started, patience=5)
+            raise
 
     def _bring_up(self, unfinished: Launch | None) -> Launch:
         """Launch the server, or see through the launch of a client that was killed."""

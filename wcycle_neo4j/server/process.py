@@ -34,6 +34,10 @@ def argument_file(home: Home) -> Path:
     return home.run / "server.args"
 
 
+def admin_argument_file(home: Home) -> Path:
+    return home.run / "admin.args"
+
+
 def _launch_file(home: Home) -> Path:
     return home.run / "server.json"
 
@@ -106,6 +110,16 @@ def kill_child(argument_file: Path) -> None:
             if f"@{argument_file}" in child.cmdline():
                 child.kill()
                 child.wait(30)
+
+
+def kill_orphan(argument_file: Path) -> None:
+    """End what still runs this file after its client was killed. Only for the holder of the home's lock."""
+    for candidate in psutil.process_iter():
+        with suppress(psutil.Error):
+            if candidate.cmdline()[1:] == [f"@{argument_file}"]:
+                candidate.kill()
+                _ends_within(candidate, 30)
+    argument_file.unlink(missing_ok=True)
 
 
 def _process(home: Home, launch: Launch) -> psutil.Process | None:
