@@ -3,26 +3,27 @@
 So readers see the old network or the new one, whole, wherever the import is cut short.
 """
 
-from collections import Counter
-from typing import Any
-
 import numpy as np
 
 from wcycle_neo4j import progress
+from wcycle_neo4j.database.bulk.local_route import import_if_large_and_empty
+from wcycle_neo4j.database.bulk.stored_form import imported_record, with_storable_ids
 from wcycle_neo4j.database.imported import ImportedGraph
 from wcycle_neo4j.database.lock import Writer, locked
 from wcycle_neo4j.database.naming import LINK_TYPE, NODE_LABEL, quoted, staged_label
-from wcycle_neo4j.database.record import Record, find_record, now
+from wcycle_neo4j.database.record import Record, find_record
 from wcycle_neo4j.database.removal import clear_leftovers, refuse_users_additions, retiring
 from wcycle_neo4j.errors import DatabaseError, InputError, counted
-from wcycle_neo4j.network.model import Network, id_index
+from wcycle_neo4j.network.model import Network
 
 _BATCH = 20_000
 
 
 def import_network(graph: ImportedGraph, network: Network, replace: bool, force: bool) -> bool:
     """Returns False where the very same network is there already."""
-    network = _with_storable_ids(network)
+    network = with_storable_ids(network)
+    if import_if_large_and_empty(graph.connection, graph.name, network):
+        return True
     _refuse_users_label(graph)
     with locked(graph.connection, graph.name) as writer:
         old = find_record(graph.connection, graph.name)
@@ -45,22 +46,6 @@ def import_network(graph: ImportedGraph, network: Network, replace: bool, force:
         _publish(writer, graph, network)
         clear_leftovers(writer, graph.name)
     return True
-
-
-def _with_storable_ids(network: Network) -> Network:
-    """Text and 64-bit integers are stored as they are, and any other id as its text."""
-    if network.ids.dtype in ("str", "int64"):
-        return network
-
-    def storable(node: Any) -> str | int:
-        is_integer = isinstance(node, int | np.integer) and not isinstance(node, bool)
-        return int(node) if is_integer and abs(int(node)) < 2**63 else str(node)
-
-    ids = [storable(node) for node in network.ids]
-    commonest, count = Counter(ids).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"{count} nodes would be stored under the same id, {commonest!r}. Relabel them first.")
-    return Network(id_index(ids), network.sources, network.targets, network.weights)
 
 
 def _refuse_users_label(graph: ImportedGraph) -> None:
@@ -107,20 +92,10 @@ def _publish(writer: Writer, graph: ImportedGraph, network: Network) -> None:
     staged = staged_label(graph.name)
     if not _has_size_of(graph, staged, network):
         raise DatabaseError(f"The staged copy of {graph.name!r} was changed during the import. Run it again.")
-    record = Record(
-        graph.name,
-        {
-            "state": "ready",
-            "checksum": network.checksum,
-            "nodes": network.node_count,
-            "edges": network.edge_count,
-            "imported_at": now(),
-        },
-    )
     with progress.task("Publishing the network"):
         graph.drop_indexes(writer)
         writer.commit(
             retiring(graph),
             (f"MATCH (n:{staged}) REMOVE n:{staged} SET n:{quoted(graph.name)}:{NODE_LABEL}", {}),
-            record.saving(),
+            imported_record(graph.name, network).saving(),
         )

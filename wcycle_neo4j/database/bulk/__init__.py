@@ -1,0 +1,1 @@
+"""Imports that go through files: neo4j-admin and LOAD CSV."""

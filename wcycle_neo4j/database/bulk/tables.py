@@ -1,0 +1,38 @@
+"""A network as Arrow tables, and those as CSV files. Links name their ends by position, so ids appear only once."""
+
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv
+
+from wcycle_neo4j.network.model import Network
+
+
+def node_tables(network: Network) -> dict[str, pa.Table]:
+    """`position` and `id` of the nodes, under "text" and "integer", as far as there are such ids."""
+    ids = network.ids
+    if ids.dtype == object:
+        is_text = np.array([isinstance(node, str) for node in ids], bool)
+    else:
+        is_text = np.full(len(ids), ids.dtype != "int64")
+    return {
+        kind: pa.table({"position": np.flatnonzero(rows), "id": pa.array(ids[rows].tolist(), arrow_type)})
+        for kind, rows, arrow_type in (("text", is_text, pa.large_string()), ("integer", ~is_text, pa.int64()))
+        if rows.any()
+    }
+
+
+def link_table(network: Network) -> pa.Table:
+    ends = {"source": network.sources, "target": network.targets}
+    return pa.table(ends | {"weight": network.weights, "position": np.arange(network.edge_count)})
+
+
+def write_table(table: pa.Table, path: Path) -> None:
+    """Arrow quotes all text, and writes the shortest digits that give the same float back."""
+    try:
+        with path.open("wb") as file:
+            csv.write_csv(table, file, csv.WriteOptions(batch_size=65_536))
+    except OSError as error:
+        error.filename = str(path)  # a failed write does not say where
+        raise
