@@ -1,18 +1,60 @@
 """Compiling kernels: small functions over arrays that numba turns into cached machine code."""
 
+import hashlib
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.extending import intrinsic
+
+from wcycle_neo4j.folders import default_cache
+from wcycle_neo4j.progress import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+class _FirstCompilation(event.Listener):  # type: ignore[misc]
+    announced = False
+
+    def on_start(self, compilation: Any) -> None:
+        if not self.announced and compilation.data["dispatcher"].py_func.__module__.startswith(__package__):
+            self.announced = True
+            log.info("Compiling kernels for this machine. That takes some seconds, and happens only once.")
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _FirstCompilation())
+
+
+@cache
+def _cache_folder() -> str:
+    """Outside the package, which may be read-only.
+
+    Numba looks only at a kernel's own file to see whether its code is stale, though helpers from other files are
+    compiled into it. So the folder is named after all files that hold compiled code.
+    """
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text or b"@inlined" in text))
+    return str(Path(numba.config.CACHE_DIR or default_cache() / "kernels", digest.hexdigest()[:16]))
+
+
 def kernel(function: Function) -> Function:
     """Compile on first use. Kernels release the GIL, so plain threads run them on all cores."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    folder, users_folder = _cache_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder
+    # With no writable folder at all, each run compiles.
+    with suppress(RuntimeError):
+        compiled.enable_caching()
+    numba.config.CACHE_DIR = users_folder
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
@@ -21,7 +63,7 @@ def inlined(function: Function) -> Function:
 
 
 @inlined
-def signed(place: int) -> int:
+def signed(place: int | np.uint64) -> int:
     """An unsigned place as an ordinary integer, for arithmetic."""
     return np.int64(place)  # type: ignore[return-value]
 

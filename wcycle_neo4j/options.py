@@ -88,6 +88,7 @@ class ScoreOptions:
     wks_beta: float = 1.0
     walks: int | None = None
     seed: int = DEFAULT_SEED
+    exact: bool = False
 
     def __post_init__(self) -> None:
         require_choice("--basis", self.basis, BASES)

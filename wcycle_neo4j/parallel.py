@@ -1,17 +1,30 @@
-"""Runs one function over many pieces of work on all cores, in a fixed order."""
+"""Runs one function over many pieces of work, on all cores or on a Dask cluster, in a fixed order."""
+
+from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numba
 
 from wcycle_neo4j import progress
+from wcycle_neo4j.cluster import Cluster, connected
 
-Shared = TypeVar("Shared")
+if TYPE_CHECKING:
+    from distributed import Client
+
+Scheduler: TypeAlias = "str | Client | None"
+Graph = TypeVar("Graph")
+Settings = TypeVar("Settings")
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
+
+_cluster: ContextVar[Cluster | None] = ContextVar("cluster", default=None)
 
 
 def thread_count() -> int:
@@ -19,33 +32,49 @@ def thread_count() -> int:
     return int(numba.config.NUMBA_NUM_THREADS)
 
 
+@contextmanager
+def running_on(scheduler: Scheduler) -> Iterator[None]:
+    """Send the block's parallel work to a Dask scheduler, given by its address or a client. None changes nothing."""
+    if scheduler is None:
+        yield
+        return
+    with connected(scheduler) as cluster:
+        token = _cluster.set(cluster)
+        try:
+            yield
+        finally:
+            _cluster.reset(token)
+
+
 def map_pieces(
-    function: Callable[[Shared, Piece], Result], shared: Shared, pieces: Sequence[Piece], description: str
+    function: Callable[[Graph, Settings, Piece], Result],
+    graph: Graph,
+    settings: Settings,
+    pieces: Sequence[Piece],
+    description: str,
+    *,
+    local: bool = False,
 ) -> Iterator[Result]:
-    """Yield `function(shared, piece)` for each piece, in order.
+    """Yield `function(graph, settings, piece)` for each piece, in order. `local` keeps bulky results off a cluster.
 
-    Callers cut their work without regard to the number of threads and sum in this order,
-    so that results are the same to the last bit on any machine.
+    Callers cut their work without regard to the number of threads or workers, and sum in this order,
+    so that results do not depend on either.
     """
-    with progress.task(description, len(pieces)) as step:
-        for result in _on_threads(function, shared, pieces):
-            step.advance()
-            yield result
-
-
-def _on_threads(
-    function: Callable[[Shared, Piece], Result], shared: Shared, pieces: Sequence[Piece]
-) -> Iterator[Result]:
-    threads = thread_count()
-    pool = ThreadPoolExecutor(threads)
-    pending: deque[Future[Result]] = deque()
-    try:
-        for piece in pieces:
-            pending.append(pool.submit(function, shared, piece))
+    cluster = None if local else _cluster.get()
+    lanes = cluster.lanes(function, graph, settings) if cluster else _threads(partial(function, graph, settings))
+    with progress.task(description, len(pieces)) as step, lanes as (submit, count):
+        pending: deque[Any] = deque()
+        for index in range(len(pieces)):
             # A short queue bounds the memory held by results that nobody has taken yet.
-            if len(pending) > 2 * threads:
-                yield pending.popleft().result()
-        while pending:
+            pending.extend(map(submit, pieces[index + len(pending) : index + 2 * count + 1]))
             yield pending.popleft().result()
+            step.advance()
+
+
+@contextmanager
+def _threads(function: Callable[[Any], Any]) -> Iterator[tuple[Callable[[Any], Any], int]]:
+    pool = ThreadPoolExecutor(thread_count())
+    try:
+        yield lambda piece: pool.submit(function, piece), thread_count()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

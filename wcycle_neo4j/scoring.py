@@ -9,11 +9,17 @@ from wcycle_neo4j.indicators.cycles.listing import list_cycles
 from wcycle_neo4j.indicators.cycles.tree import scipy_forest
 from wcycle_neo4j.network.coercion import GraphLike, as_network
 from wcycle_neo4j.options import DEFAULT_SEED, ScoreOptions, indicator_names
+from wcycle_neo4j.parallel import Scheduler, running_on
 from wcycle_neo4j.randomness import RandomSource, seed_from
 
 
 def wcycle(
-    graph: GraphLike, basis: str = "paton", *, walks: int | None = None, rng: RandomSource = DEFAULT_SEED
+    graph: GraphLike,
+    basis: str = "paton",
+    *,
+    walks: int | None = None,
+    rng: RandomSource = DEFAULT_SEED,
+    scheduler: Scheduler = None,
 ) -> pd.Series:
     """WCycle by node id: the summed weight of the basic cycles through a node, over the number of basic cycles.
 
@@ -27,7 +33,8 @@ def wcycle(
     """
     options = ScoreOptions(basis, walks=walks, seed=seed_from(rng))
     network = as_network(graph)
-    computed = compute_all(network, ["wcycle"], options)["wcycle"]
+    with running_on(scheduler):
+        computed = compute_all(network, ["wcycle"], options)["wcycle"]
     series = pd.Series(computed.values, index=network.ids, name="wcycle", copy=False)
     series.attrs["options"] = {"wcycle": computed.details}
     return series
@@ -42,13 +49,17 @@ def scores(
     wks_alpha: float = 1.0,
     wks_beta: float = 1.0,
     walks: int | None = None,
+    exact: bool = False,
     rng: RandomSource = DEFAULT_SEED,
+    scheduler: Scheduler = None,
 ) -> pd.DataFrame:
     """A column for each indicator, by node id: `wcycle`, `wd`, `wh`, `wc`, `wbc` and `rw2`, or those named.
 
     `length` is what an edge adds to a path for `wbc`: its "weight", the "inverse" of that, or 1 ("hops").
     `wks` is computed only when named. `attrs["options"]` of the result tells how each column was made.
     The ensemble adds `wcycle_error`, the standard error, and `wcycle_top_share`, the share of walks in the top 3%.
+    Where `wbc` or `rw2` would take too long they are estimated, with a warning, unless `exact` is set.
+    `scheduler` is a Dask scheduler's address or a client, to spread the work over a cluster.
 
     >>> edges = pd.DataFrame({"source": list("abcc"), "target": list("bcad"), "weight": [1, 2, 4, 9]})
     >>> scores(edges, ["wd", "wbc"]).loc["c"].to_dict()
@@ -56,10 +67,11 @@ def scores(
     """
     names, options = (
         indicator_names(indicators),
-        ScoreOptions(basis, length, wks_alpha, wks_beta, walks, seed_from(rng)),
+        ScoreOptions(basis, length, wks_alpha, wks_beta, walks, seed_from(rng), exact),
     )
     network = as_network(graph)
-    return as_table(network, compute_all(network, names, options))
+    with running_on(scheduler):
+        return as_table(network, compute_all(network, names, options))
 
 
 def cycle_basis(

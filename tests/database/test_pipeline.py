@@ -60,7 +60,7 @@ def test_the_record_tells_how_and_when(db, name):
     record = db.cypher("MATCH (r:WCycleNetwork {name: $name}) RETURN r", {"name": name})["r"][0]
     assert (record["format_version"], record["state"], record["basis"]) == (1, "ready", "min-tree")
     assert record["results"] == ["wcycle", "wbc", "wd"]
-    assert json.loads(record["wbc_options"]) == {"length": "hops"}
+    assert json.loads(record["wbc_options"]) == {"length": "hops", "exact": True}
     assert record["imported_at"] <= record["wcycle_computed_at"] <= record["wd_computed_at"]
 
 

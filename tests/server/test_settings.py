@@ -6,6 +6,7 @@ import socket
 import pytest
 
 from wcycle_neo4j.errors import DatabaseError, InputError
+from wcycle_neo4j.memory import total_memory
 from wcycle_neo4j.server import LocalServer, config, memory
 from wcycle_neo4j.server.home import Home
 from wcycle_neo4j.server.lines import LINES
@@ -43,7 +44,7 @@ def test_a_containers_limit_counts(tmp_path, membership, limits):
     for name, content in contents.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{content}\n")
-    assert memory.total_memory(tmp_path) == GIB
+    assert total_memory(tmp_path) == GIB
 
 
 def test_the_caller_beats_the_environment_which_beats_the_file(configure, monkeypatch):

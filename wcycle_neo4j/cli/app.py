@@ -12,11 +12,10 @@ import typer
 
 from wcycle_neo4j.cli import networks, querying, reproduce, scores, selecting, server, spreading
 from wcycle_neo4j.cli.bundles import with_bundles
+from wcycle_neo4j.cli.interrupts import INTERRUPTED, exit_interrupted, exit_promptly_on_ctrl_c
 from wcycle_neo4j.errors import InputError, WCycleError
 from wcycle_neo4j.progress import log
 from wcycle_neo4j.terminal import printable, progress_shown
-
-_INTERRUPTED = 130
 
 app = typer.Typer(
     add_completion=False,
@@ -105,6 +104,7 @@ def run_script(command: Callable[..., None]) -> NoReturn:
 
 def _run(program: typer.Typer, name: str) -> NoReturn:
     _prepare_streams()
+    exit_promptly_on_ctrl_c()
     try:
         with progress_shown():
             status = program(prog_name=name, standalone_mode=False)
@@ -115,13 +115,13 @@ def _run(program: typer.Typer, name: str) -> NoReturn:
         context = getattr(error, "ctx", None)
         _fail(f"{error.format_message()}\nSee `{context.command_path if context else name} --help`.", 2)
     except (KeyboardInterrupt, typer.Abort):
-        status = _INTERRUPTED
+        status = INTERRUPTED
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Python would complain again when it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 1
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error), 1)
-    if status == _INTERRUPTED:
-        _say("Interrupted. Run the command again to finish the job.")
+    if status == INTERRUPTED:
+        exit_interrupted()
     sys.exit(status or 0)

@@ -38,7 +38,13 @@ def command_line(command: str, target: Target, **options: object) -> str:
     for key, value in changed(target).items():
         words += [] if key == "name" else [spelled(key)] if value is True else [spelled(key), str(value)]
     for key, value in options.items():
-        words += [] if value is True else [spelled(f"no_{key}")] if value is False else [spelled(key), str(value)]
+        words += (
+            []
+            if value is True or value is None
+            else [spelled(f"no_{key}")]
+            if value is False
+            else [spelled(key), str(value)]
+        )
     if target.name is not None:
         words = [*words, "--", target.name] if target.name.startswith("-") else [target.name, *words]
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join

@@ -49,6 +49,8 @@ Length = Annotated[str, choice("--length", options.LENGTHS, "What an edge adds t
 Force = Annotated[bool, flag("--force", "Delete the stored network even if you attached data of your own.")]
 
 
+Exact = Annotated[bool, flag("--exact", "Never estimate, however long it takes.")]
+Scheduler = Annotated[str | None, option("ADDRESS", "A Dask scheduler to spread the work over.")]
 Afresh = Annotated[bool, flag("--no-write", "Compute the indicator afresh, and store nothing.")]
 Unweighted = Annotated[bool, flag("--unweighted", "Give every edge the weight 1.")]
 DefaultWeight = Annotated[float | None, option("NUMBER", "The weight of an edge that has none.")]
@@ -118,7 +120,9 @@ class Writing:
 class Reading:
     """A file, and the arguments of `read_network`."""
 
-    file: Annotated[str | None, typer.Argument(metavar="FILE", help="The network's file, or - for standard input.")] = None
+    file: Annotated[str | None, typer.Argument(metavar="FILE", help="The network's file, or - for standard input.")] = (
+        None
+    )
     sample: Annotated[bool, flag("--sample", "Use Les Misérables in place of a file.")] = False
     input_format: Annotated[
         str | None, option("FORMAT", f"One of {', '.join(options.INPUT_FORMATS)}; by default found from the content.")
@@ -148,10 +152,11 @@ class Outbreaks:
     beta: Beta = options.DEFAULT_BETA
     mu: Mu = options.DEFAULT_MU
     seed: Seed = options.DEFAULT_SEED
+    scheduler: Scheduler = None
 
     @property
     def arguments(self) -> dict[str, Any]:
-        return {"beta": self.beta, "mu": self.mu, "rng": self.seed}
+        return {"beta": self.beta, "mu": self.mu, "rng": self.seed, "scheduler": self.scheduler}
 
 
 @dataclass(frozen=True)
@@ -176,9 +181,13 @@ class Scoring:
     wks_beta: Annotated[float, option("NUMBER", "The exponent of the strength in wks.")] = 1.0
     walks: Annotated[int | None, option("NUMBER", "Walks in the ensemble; by default until it settles.")] = None
     seed: Seed = options.DEFAULT_SEED
+    exact: Exact = False
+    scheduler: Scheduler = None
 
     def __post_init__(self) -> None:
-        options.ScoreOptions(**{name: value for name, value in asdict(self).items() if name != "indicators"})
+        options.ScoreOptions(
+            **{name: value for name, value in asdict(self).items() if name not in ("indicators", "scheduler")}
+        )
         _ = self.names
 
     @property

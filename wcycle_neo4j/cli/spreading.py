@@ -2,13 +2,14 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j import options
 from wcycle_neo4j.cli.output import command_line, print_table
 from wcycle_neo4j.cli.parameters import (
     Afresh,
+    Exact,
     Format,
     Length,
     OptionalTop,
@@ -48,6 +49,7 @@ def spread(
     Examples:  wcycle spread Flights --by wcycle --beta 2x
                wcycle spread Flights --nodes hubs.txt --per-node --format csv
     """
+    from wcycle_neo4j.parallel import running_on
     from wcycle_neo4j.readers.node_list import read_node_list
     from wcycle_neo4j.spreading.spread import spread_beside_chance
 
@@ -58,7 +60,8 @@ def spread(
         ranked = None if nodes else ranked_group(database, target, top, title, afresh=no_write)["id"].tolist()
         network = database.network(target.graph)
     group = read_node_list(nodes, network, encoding) if nodes else ranked or []
-    table, result = spread_beside_chance(network, group, title, runs=runs, **asdict(outbreaks))
+    with running_on(outbreaks.scheduler):
+        table, result = spread_beside_chance(network, group, title, outbreaks.beta, outbreaks.mu, runs, outbreaks.seed)
     low, high = result.interval
     log.info(f"The group reaches {result.mean:,.1f} of {network.node_count:,} nodes (95%: {low:,.1f} to {high:,.1f}).")
     chances = result.probability.sort_values(ascending=False, kind="stable").reset_index()
@@ -73,6 +76,7 @@ def evaluate(
     outbreaks: Outbreaks,
     runs: Runs = options.DEFAULT_RUNS,
     length: Length = "weight",
+    exact: Exact = False,
     writing: Writing,
     selected: Selected = True,
     stability: Annotated[bool, flag("--stability/--no-stability", "Measure how stable WCycle's group is.")] = True,
@@ -89,28 +93,16 @@ def evaluate(
 
     with writing_into(out):  # fails now, not after the long part
         (out / "tables").mkdir(exist_ok=True)
+    settings: dict[str, Any] = {
+        "top": top,
+        "runs": runs,
+        "length": length,
+        "selected": selected,
+        "stability": stability,
+    }
     with wcy.connect() as database:
-        evaluation = database.evaluate(
-            target.graph,
-            top=top,
-            runs=runs,
-            length=length,
-            selected=selected,
-            stability=stability,
-            **outbreaks.arguments,
-            **asdict(writing),
-        )
-    command = command_line(
-        "evaluate",
-        target,
-        out=out,
-        top=top,
-        **asdict(outbreaks),
-        runs=runs,
-        length=length,
-        selected=selected,
-        stability=stability,
-    )
+        evaluation = database.evaluate(target.graph, **settings, **outbreaks.arguments, exact=exact, **asdict(writing))
+    command = command_line("evaluate", target, out=out, **settings, **asdict(outbreaks)) + " --exact" * exact
     page = write_report(evaluation, out, name=str(target.graph), command=command)
     for note in evaluation.notes:
         log.info(note)

@@ -35,6 +35,7 @@ from wcycle_neo4j.options import (
 if TYPE_CHECKING:
     from wcycle_neo4j.evaluation.result import Evaluation
     from wcycle_neo4j.network import Network
+    from wcycle_neo4j.parallel import Scheduler
     from wcycle_neo4j.randomness import RandomSource
     from wcycle_neo4j.selection.constraints import Costs
     from wcycle_neo4j.selection.select import Selection
@@ -95,7 +96,9 @@ class Database:
         wks_alpha: float = 1.0,
         wks_beta: float = 1.0,
         walks: int | None = None,
+        exact: bool = False,
         rng: RandomSource = DEFAULT_SEED,
+        scheduler: Scheduler = None,
         write: bool = True,
         overwrite: bool = False,
     ) -> pd.DataFrame:
@@ -104,11 +107,13 @@ class Database:
         A property of the same name that is not ours is replaced only with `overwrite`.
         """
         from wcycle_neo4j.database.scoring import score_graph
+        from wcycle_neo4j.parallel import running_on
         from wcycle_neo4j.randomness import seed_from
 
-        options = ScoreOptions(basis, length, wks_alpha, wks_beta, walks, seed_from(rng))
+        options = ScoreOptions(basis, length, wks_alpha, wks_beta, walks, seed_from(rng), exact)
         graph = stored_graph(self._connection, name, as_given=True)
-        return score_graph(self._catalogue, graph, indicator_names(indicators), options, write, overwrite)
+        with running_on(scheduler):
+            return score_graph(self._catalogue, graph, indicator_names(indicators), options, write, overwrite)
 
     def scores(self, name: str | Subgraph) -> pd.DataFrame:
         """The stored scores, by node id in the network's order."""
@@ -147,6 +152,7 @@ class Database:
         precision: float = DEFAULT_PRECISION,
         memory: float = DEFAULT_MEMORY,
         rng: RandomSource = DEFAULT_SEED,
+        scheduler: Scheduler = None,
         write: bool = True,
         overwrite: bool = False,
     ) -> Selection:
@@ -155,18 +161,20 @@ class Database:
         `cost` may also be the name of a node property.
         """
         from wcycle_neo4j.database.selecting import select_in_graph
+        from wcycle_neo4j.parallel import running_on
         from wcycle_neo4j.randomness import seed_from
         from wcycle_neo4j.selection.constraints import constraints_for
 
-        return select_in_graph(
-            self._catalogue,
-            stored_graph(self._connection, name),
-            lambda network, costs: constraints_for(network, top, budget, costs, include, exclude),
-            cost,
-            SelectOptions(beta, mu, precision, memory, seed_from(rng)),
-            write,
-            overwrite,
-        )
+        with running_on(scheduler):
+            return select_in_graph(
+                self._catalogue,
+                stored_graph(self._connection, name),
+                lambda network, costs: constraints_for(network, top, budget, costs, include, exclude),
+                cost,
+                SelectOptions(beta, mu, precision, memory, seed_from(rng)),
+                write,
+                overwrite,
+            )
 
     def evaluate(
         self,
@@ -179,29 +187,34 @@ class Database:
         length: str = "weight",
         selected: bool = True,
         stability: bool = True,
+        exact: bool = False,
         rng: RandomSource = DEFAULT_SEED,
+        scheduler: Scheduler = None,
         write: bool = True,
         overwrite: bool = False,
     ) -> Evaluation:
         """`evaluate` on the stored scores and selection. Missing ones of the paper's six are computed and stored."""
         from wcycle_neo4j.database.evaluating import scored_network
         from wcycle_neo4j.evaluation.evaluate import evaluate
+        from wcycle_neo4j.parallel import running_on
 
         graph = stored_graph(self._connection, name)
-        options = ScoreOptions(length=length)
-        network, scores, selection = scored_network(self._catalogue, graph, options, write, overwrite)
-        return evaluate(
-            network,
-            scores,
-            top=top,
-            beta=beta,
-            mu=mu,
-            runs=runs,
-            length=length,
-            selected=selected and (selection or True),
-            stability=stability,
-            rng=rng,
-        )
+        options = ScoreOptions(length=length, exact=exact)
+        with running_on(scheduler):
+            network, scores, selection = scored_network(self._catalogue, graph, options, write, overwrite)
+            return evaluate(
+                network,
+                scores,
+                top=top,
+                beta=beta,
+                mu=mu,
+                runs=runs,
+                length=length,
+                selected=selected and (selection or True),
+                stability=stability,
+                exact=exact,
+                rng=rng,
+            )
 
     def query(self, query_name: str, /, **parameters: Any) -> pd.DataFrame:
         """Run a query of the folder `cypher/` by its name, as in `query("top_k", label="Flights", k=10)`.

@@ -34,11 +34,13 @@ def scored_network(
         return Scored(network, stored_scores(graph, record), selection)
 
     stored = graph.consistently(read)
-    missing = [indicator for indicator in PAPER_INDICATORS if indicator not in stored.scores]
+    made_with = stored.scores.attrs.get("options", {})
+    usable = {name for name, details in made_with.items() if details.get("exact", True) or not options.exact}
+    missing = [indicator for indicator in PAPER_INDICATORS if indicator not in usable]
     if not missing:
         return stored
     log.info(f"Computing the missing scores: {', '.join(missing)}.")
     computed = score_graph(catalogue, graph, missing, options, write, overwrite)
-    scores = stored.scores.join(computed)
-    scores.attrs["options"] = stored.scores.attrs.get("options", {}) | computed.attrs["options"]
+    scores = stored.scores.drop(columns=missing, errors="ignore").join(computed)
+    scores.attrs["options"] = made_with | computed.attrs["options"]
     return stored._replace(scores=scores)

@@ -11,7 +11,7 @@ from wcycle_neo4j.arrays import Floats
 from wcycle_neo4j.errors import InputError, listing
 from wcycle_neo4j.evaluation import agreement, reach
 from wcycle_neo4j.evaluation.result import Evaluation
-from wcycle_neo4j.evaluation.selected import selected_ranking
+from wcycle_neo4j.evaluation.selected import add_selected
 from wcycle_neo4j.evaluation.stability import stability_tables
 from wcycle_neo4j.evaluation.structure import distance_by_size, similarity_by_size
 from wcycle_neo4j.evaluation.study import COST_PERCENTS, SIZE_PERCENTS, Study
@@ -29,12 +29,12 @@ from wcycle_neo4j.options import (
     INDICATORS,
     LENGTHS,
     PAPER_INDICATORS,
-    SELECTED,
     ScoreOptions,
     group_size,
     require_choice,
     require_runs_to_compare,
 )
+from wcycle_neo4j.parallel import Scheduler, running_on
 from wcycle_neo4j.randomness import RandomSource, seed_from
 from wcycle_neo4j.spreading.model import Model
 
@@ -52,7 +52,9 @@ def evaluate(
     length: str = "weight",
     selected: bool | Iterable[Hashable] = True,
     stability: bool = True,
+    exact: bool = False,
     rng: RandomSource = DEFAULT_SEED,
+    scheduler: Scheduler = None,
 ) -> Evaluation:
     """Compare the indicators' groups, and random ones, by every measure of the paper.
 
@@ -60,6 +62,7 @@ def evaluate(
     and `mu` set the main comparison, and what the paper's sweeps hold fixed. `length` is an edge's length
     for distances. Two things go beyond the paper, and can be turned off: the group that `select_group` would
     choose (`selected`, which may also be the nodes of such a group), and the `stability` of WCycle's group.
+    Measures that would take too long are estimated or left out, with a note, unless `exact` is set.
 
     >>> import networkx as nx
     >>> evaluate(nx.les_miserables_graph())["topology"].loc[0, "cycles"].item()
@@ -68,32 +71,23 @@ def evaluate(
     network = as_network(graph)
     require_runs_to_compare(runs)
     require_choice("--length", length, LENGTHS)
-    study = Study(network, {}, group_size(top, network.node_count), runs, seed_from(rng))
+    study = Study(network, {}, group_size(top, network.node_count), runs, seed_from(rng), exact)
     model = reach.main_model(study, beta, mu)
-    if scores is None:
-        scores = as_table(network, compute_all(network, list(PAPER_INDICATORS), ScoreOptions(length=length)))
-    values = _checked_values(network, scores)
-    study.rankings.update({name: ranking(column) for name, column in values.items()})
-
-    with progress.task("Comparing the rankings"):
-        tables = {
-            "topology": topology(network),
-            "correlation": agreement.correlation(values, study.notes),
-            "overlap": agreement.overlap(study.rankings),
-            "individuation": agreement.individuation(values),
-            "rank_frequency": agreement.rank_frequency(values),
-        }
-    if "wcycle" in values and not values["wcycle"].any():
-        study.notes.append("The network has no cycle, so WCycle is 0 everywhere and its group is the first nodes.")
-    _note_ties(study, values)
-    made_with = {name: scores.attrs.get("options", {}).get(name, {}) for name in values}
-    if stability and "wcycle" in values:
-        tables |= stability_tables(study, made_with["wcycle"].get("walks"))
-    if selected is not False:
-        study.rankings[SELECTED] = selected_ranking(study, model, () if selected is True else selected, _DRAWN_NODES)
-    tables["top_nodes"] = _members(study, _DRAWN_NODES)
-    tables["groups"] = _members(study, study.size)
-    tables |= _group_tables(study, model, length)
+    with running_on(scheduler):
+        if scores is None:
+            options = ScoreOptions(length=length, seed=study.seed, exact=exact)
+            scores = as_table(network, compute_all(network, list(PAPER_INDICATORS), options))
+        values = _checked_values(network, scores)
+        made_with = {name: scores.attrs.get("options", {}).get(name, {}) for name in values}
+        study.rankings.update({name: ranking(column) for name, column in values.items()})
+        _note_doubts(study, values, made_with)
+        tables = _ranking_tables(study, values)
+        if stability and "wcycle" in values:
+            tables |= stability_tables(study, made_with["wcycle"].get("walks"))
+        if selected is not False:
+            add_selected(study, model, () if selected is True else selected, _DRAWN_NODES)
+        tables |= {"top_nodes": _members(study, _DRAWN_NODES), "groups": _members(study, study.size)}
+        tables |= _group_tables(study, model, length)
     settings: dict[str, Any] = {
         "top": top,
         "size": study.size,
@@ -122,7 +116,23 @@ def _checked_values(network: Network, scores: pd.DataFrame) -> dict[str, Floats]
     return {name: np.array(aligned[name], np.float64) for name in names}
 
 
-def _note_ties(study: Study, values: dict[str, Floats]) -> None:
+def _ranking_tables(study: Study, values: dict[str, Floats]) -> dict[str, pd.DataFrame]:
+    with progress.task("Comparing the rankings"):
+        return {
+            "topology": topology(study.network),
+            "correlation": agreement.correlation(values, study.notes),
+            "overlap": agreement.overlap(study.rankings),
+            "individuation": agreement.individuation(values),
+            "rank_frequency": agreement.rank_frequency(values),
+        }
+
+
+def _note_doubts(study: Study, values: dict[str, Floats], made_with: dict[str, dict[str, Any]]) -> None:
+    if "wcycle" in values and not values["wcycle"].any():
+        study.notes.append("The network has no cycle, so WCycle is 0 everywhere and its group is the first nodes.")
+    for name, details in made_with.items():
+        if details.get("exact") is False:
+            study.notes.append(f"{name} is estimated from {details['sources']:,} source nodes. --exact insists.")
     cut_scores = {name: values[name][ranked[study.size - 1]] for name, ranked in study.rankings.items()}
     if crowded := [name for name, cut in cut_scores.items() if (values[name] == cut).sum() > study.size]:
         study.notes.append(

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.evaluation.dispersion import PairMeasure, distances, pair_means, similarities
+from wcycle_neo4j.evaluation.dispersion import DISTANCE, SIMILARITY, PairMeasure, pair_means
 from wcycle_neo4j.evaluation.study import RANDOM, SIZE_PERCENTS, Study
 from wcycle_neo4j.indicators.shortest_paths import with_lengths
 from wcycle_neo4j.network.adjacency import Adjacency
@@ -14,7 +14,7 @@ RANDOM_GROUPS = 10
 
 def distance_by_size(study: Study, length: str) -> pd.DataFrame:
     """The mean shortest distance inside each group. `connected` is the share of its pairs that have one."""
-    table = _by_size(study, "distance", distances, with_lengths(study.network, length))
+    table = _by_size(study, "distance", DISTANCE, with_lengths(study.network, length))
     if (table["connected"] < 1).any():
         study.notes.append(
             "Some groups lie in several components. Their distance is the mean over the pairs that a path joins "
@@ -26,13 +26,18 @@ def distance_by_size(study: Study, length: str) -> pd.DataFrame:
 
 
 def similarity_by_size(study: Study) -> pd.DataFrame:
-    return _by_size(study, "similarity", similarities, study.network.adjacency).drop(columns="connected")
+    return _by_size(study, "similarity", SIMILARITY, study.network.adjacency).drop(columns="connected")
 
 
 def _by_size(study: Study, name: str, measure: PairMeasure, adjacency: Adjacency) -> pd.DataFrame:
     sizes = study.sizes(SIZE_PERCENTS)
     groups = [*study.rankings.values(), *study.random_groups(RANDOM_GROUPS, sizes[-1])]
-    means, shares = pair_means(measure, adjacency, groups, sizes, f"Measuring {name} inside the groups")
+    means, shares, sampled = pair_means(measure, adjacency, groups, sizes, study.exact, f"Measuring the groups' {name}")
+    if sampled:
+        study.notes.append(
+            f"The {name} inside a group is estimated from {sampled:,} of its {sizes[-1]:,} members, since all pairs "
+            "would take too long. Its intervals leave that error out. --exact insists."
+        )
     rows = []
     for column, size in enumerate(sizes):
         for row, group in enumerate(study.rankings):

@@ -22,6 +22,7 @@ class Study:
     size: int
     runs: int
     seed: int
+    exact: bool
     notes: list[str] = field(default_factory=list)
 
     def size_at(self, percent: int) -> int:

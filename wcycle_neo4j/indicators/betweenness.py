@@ -9,29 +9,29 @@ from wcycle_neo4j.arrays import Floats, Ints, Places
 from wcycle_neo4j.compiled import kernel
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.indicators.core import two_core
-from wcycle_neo4j.indicators.shortest_paths import search, with_lengths
-from wcycle_neo4j.indicators.sources import sum_over_sources
+from wcycle_neo4j.indicators.result import Scores
+from wcycle_neo4j.indicators.shortest_paths import forget, new_search, search_from, with_lengths
+from wcycle_neo4j.indicators.sources import Sources, choose_sources, sum_over_sources
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency, component_labels
-
-# Path lengths this close, relatively, are equal.
-TOLERANCE = 1e-10
+from wcycle_neo4j.options import ScoreOptions
 
 
-def betweenness(network: Network, length: str) -> Floats:
-    adjacency = with_lengths(network, length)
+def betweenness(network: Network, options: ScoreOptions) -> Scores:
+    adjacency = with_lengths(network, options.length)
     core = two_core(adjacency)
     labels = component_labels(adjacency)
     scores, tree_sizes = _pairs_parted_by_trees(core.peeled, np.bincount(labels)[labels])
     work = np.bincount(labels[core.nodes], core.adjacency.degrees + 20.0)[labels[core.nodes]].astype(float)
-    shared = (core.adjacency, tree_sizes[core.nodes])
-    scores[core.nodes] += sum_over_sources(_dependencies, shared, work, "Betweenness") / 2
+    sizes = tree_sizes[core.nodes]
+    sources, details = choose_sources("wbc", work, sizes, options)
+    scores[core.nodes] += sum_over_sources(_dependencies, core.adjacency, sizes, sources, "Betweenness") / 2
     if not np.isfinite(scores).all():
         raise InputError(
             "wbc cannot be computed: some nodes are joined by more than 1e308 shortest paths, as in a large "
             "grid. Leave it out with --indicators."
         )
-    return scores
+    return Scores(scores, {"length": options.length} | details)
 
 
 @kernel
@@ -48,36 +48,24 @@ def _pairs_parted_by_trees(peeled: Places, component_sizes: Ints) -> tuple[Float
 
 
 @kernel
-def _dependencies(shared: tuple[Adjacency, Floats], sources: Ints) -> Floats:
-    adjacency, tree_sizes = shared
-    starts, neighbours, lengths = adjacency
-    node_count = len(tree_sizes)
-    totals = np.zeros(node_count)
-    distances, order = np.full(node_count, np.inf), np.empty(node_count, np.uint32)
-    paths, onward = np.zeros(node_count), np.zeros(node_count)
-    predecessors, ends = np.empty(len(neighbours) + 1, np.uint32), np.zeros(node_count, np.int64)
-    for source in sources:
-        reached = search(adjacency, source, distances, order)
+def _dependencies(adjacency: Adjacency, tree_sizes: Floats, sources: Sources) -> Floats:
+    search = new_search(adjacency)
+    tight, order = search.tight, search.order
+    totals, paths, dependency = np.zeros((3, len(tree_sizes)))
+    paths_by_arc = np.empty(len(tight))
+    for index, source in enumerate(sources.places):
+        reached, tight_count = search_from(adjacency, source, search)
         paths[source] = 1
-        found = 0
-        for step in range(1, reached):
-            node = order[step]
-            longest = distances[node] * (1 + TOLERANCE)
-            count = 0.0
-            for arc in range(starts[node], starts[node + 1]):
-                other = neighbours[arc]
-                # Only nodes settled earlier have paths, which keeps near-zero lengths from making a loop.
-                if distances[other] + lengths[arc] <= longest and paths[other] > 0:
-                    count += paths[other]
-                    predecessors[found] = other
-                    found += 1
-            paths[node], ends[step] = count, found
-        for step in range(reached - 1, 0, -1):
-            node = order[step]
-            totals[node] += tree_sizes[source] * paths[node] * onward[node]
-            share = tree_sizes[node] / paths[node] + onward[node]
-            for entry in range(ends[step - 1], ends[step]):
-                onward[predecessors[entry]] += share
+        for arc in range(tight_count):
+            # A length near 0 looks tight both ways, but the later node has no paths yet to hand on.
+            paths_by_arc[arc] = paths[tight[arc, 0]]
+            paths[tight[arc, 1]] += paths_by_arc[arc]
+        for arc in range(tight_count - 1, -1, -1):
+            node = tight[arc, 1]
+            dependency[tight[arc, 0]] += paths_by_arc[arc] / paths[node] * (tree_sizes[node] + dependency[node])
+        dependency[source] = 0
         for node in order[:reached]:
-            distances[node], paths[node], onward[node] = np.inf, 0, 0
+            totals[node] += sources.multipliers[index] * tree_sizes[source] * dependency[node]
+            paths[node] = dependency[node] = 0
+        forget(search, reached)
     return totals

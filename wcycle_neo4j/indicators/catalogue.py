@@ -1,36 +1,31 @@
 """Computes any indicator by its name."""
 
-from dataclasses import dataclass, field
-from typing import Any
-
 import pandas as pd
 
 from wcycle_neo4j import progress
-from wcycle_neo4j.arrays import Floats
 from wcycle_neo4j.indicators.betweenness import betweenness
 from wcycle_neo4j.indicators.coreness import s_core, weighted_k_shell
 from wcycle_neo4j.indicators.cycles.ensemble import WANTED_AGREEMENT, ensemble
 from wcycle_neo4j.indicators.cycles.score import cycle_adder, wcycle_scores
 from wcycle_neo4j.indicators.cycles.tree import ForestFinder, scipy_forest
+from wcycle_neo4j.indicators.result import Scores
 from wcycle_neo4j.indicators.rounding import rounded
 from wcycle_neo4j.indicators.strength import h_index, strength
 from wcycle_neo4j.indicators.two_way_walk import two_way_walk
+from wcycle_neo4j.memory import require_memory
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.options import DEFAULT_TOP, ENSEMBLE_COLUMNS, ScoreOptions, group_size
 
-
-@dataclass
-class Scores:
-    """One indicator's values in node order, the settings and findings behind them, and further columns."""
-
-    values: Floats
-    details: dict[str, Any] = field(default_factory=dict)
-    companions: dict[str, Floats] = field(default_factory=dict)
+_BYTES_PER_EDGE, _BYTES_PER_NODE = 100, 300
 
 
 def compute_all(
     network: Network, indicators: list[str], options: ScoreOptions, find_forest: ForestFinder = scipy_forest
 ) -> dict[str, Scores]:
+    require_memory(
+        _BYTES_PER_EDGE * network.edge_count + _BYTES_PER_NODE * network.node_count,
+        f"Scoring {network.edge_count:,} edges",
+    )
     computed = {}
     for name in indicators:
         with progress.task(f"Computing {name}"):
@@ -62,9 +57,9 @@ def _compute(network: Network, name: str, options: ScoreOptions, find_forest: Fo
             alpha, beta = float(options.wks_alpha), float(options.wks_beta)
             return Scores(weighted_k_shell(network, alpha, beta), {"wks_alpha": alpha, "wks_beta": beta})
         case "wbc":
-            return Scores(betweenness(network, options.length), {"length": options.length})
+            return betweenness(network, options)
         case _:
-            return Scores(two_way_walk(network))
+            return two_way_walk(network, options)
 
 
 def _wcycle(network: Network, options: ScoreOptions, find_forest: ForestFinder) -> Scores:

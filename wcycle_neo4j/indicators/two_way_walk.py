@@ -6,23 +6,34 @@ of weights get one point each. The earlier node wins a tie.
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Ints
+from wcycle_neo4j.arrays import Floats
 from wcycle_neo4j.compiled import inlined, kernel
 from wcycle_neo4j.indicators.core import two_core
-from wcycle_neo4j.indicators.sources import sum_over_sources
+from wcycle_neo4j.indicators.result import Scores
+from wcycle_neo4j.indicators.sources import Sources, choose_sources, sum_over_sources
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency
+from wcycle_neo4j.options import ScoreOptions
 
 
-def two_way_walk(network: Network) -> Floats:
+def two_way_walk(network: Network, options: ScoreOptions) -> Scores:
     # Two common neighbours make a cycle of four, so trees play no part.
-    core = two_core(network.adjacency)
+    adjacency, nodes, _ = two_core(network.adjacency)
+    work = _arcs_two_steps_away(adjacency)
+    sources, details = choose_sources("rw2", work, work, options)
     scores = np.zeros(network.node_count)
-    if len(core.nodes):
-        adjacency = core.adjacency
-        work = np.add.reduceat(adjacency.degrees[adjacency.neighbours], adjacency.starts[:-1], dtype=float)
-        scores[core.nodes] = sum_over_sources(_points, adjacency, work, "Two-way walks")
-    return scores
+    scores[nodes] = sum_over_sources(_points, adjacency, None, sources, "Two-way walks")
+    return Scores(scores, details)
+
+
+@kernel
+def _arcs_two_steps_away(adjacency: Adjacency) -> Floats:
+    starts, neighbours, _ = adjacency
+    counts = np.zeros(len(starts) - 1)
+    for node in range(len(counts)):
+        for middle in neighbours[starts[node] : starts[node + 1]]:
+            counts[node] += starts[middle + 1] - starts[middle]
+    return counts
 
 
 @inlined
@@ -31,14 +42,14 @@ def _beats(product: float, middle: int, rival_product: float, rival: int) -> boo
 
 
 @kernel
-def _points(adjacency: Adjacency, sources: Ints) -> Floats:
+def _points(adjacency: Adjacency, no_settings: None, sources: Sources) -> Floats:
     """Points from the pairs of each source with the nodes after it."""
     starts, neighbours, weights = adjacency
     node_count = len(starts) - 1
     points = np.zeros(node_count)
     products, middles = np.full((node_count, 2), -1.0), np.zeros((node_count, 2), np.uint32)
     targets = np.empty(node_count, np.uint32)
-    for source in sources:
+    for index, source in enumerate(sources.places):
         found = 0
         for first_arc in range(starts[source], starts[source + 1]):
             middle = neighbours[first_arc]
@@ -57,7 +68,7 @@ def _points(adjacency: Adjacency, sources: Ints) -> Floats:
                     products[target, 1], middles[target, 1] = product, middle
         for target in targets[:found]:
             if products[target, 1] >= 0:
-                points[middles[target, 0]] += 1
-                points[middles[target, 1]] += 1
+                points[middles[target, 0]] += sources.multipliers[index]
+                points[middles[target, 1]] += sources.multipliers[index]
             products[target, 0] = products[target, 1] = -1
     return points

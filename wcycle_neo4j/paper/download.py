@@ -11,8 +11,9 @@ import requests
 
 from wcycle_neo4j import progress
 from wcycle_neo4j.errors import WCycleError
+from wcycle_neo4j.folders import default_cache
 from wcycle_neo4j.paper.dataset import FILE_NAMES, sha256
-from wcycle_neo4j.server.files import default_cache, write_private
+from wcycle_neo4j.server.files import write_private
 
 COMMIT = "eec1e9a4b8b9724894a3ce8e3c4b0f617bc3448f"
 ARCHIVE_URL = f"https://raw.githubusercontent.com/Wenxin02/WCycle/{COMMIT}/Dataset.tar"

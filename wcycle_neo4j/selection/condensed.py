@@ -32,10 +32,6 @@ class Condensed(NamedTuple):
     parents: Places
     roles: NDArray[np.uint8]  # (components,)
 
-    @property
-    def byte_count(self) -> int:
-        return sum(array.nbytes for array in self) + len(self.roles)
-
 
 def condense(worlds: Worlds) -> Condensed:
     node_count = len(worlds.starts) - 1

@@ -11,8 +11,17 @@ import numpy as np
 
 from wcycle_neo4j.arrays import Flags, Ints, Places
 from wcycle_neo4j.compiled import kernel, signed
-from wcycle_neo4j.selection.condensed import ABOVE_GIANT, BELOW_GIANT, CHILDREN, MEMBERS, PARENTS, Condensed, size_of
-from wcycle_neo4j.spreading.worlds import BLOCK
+from wcycle_neo4j.selection.condensed import (
+    ABOVE_GIANT,
+    BELOW_GIANT,
+    CHILDREN,
+    MEMBERS,
+    PARENTS,
+    Condensed,
+    condense,
+    size_of,
+)
+from wcycle_neo4j.spreading.worlds import BLOCK, Worlds
 
 
 class Scratch(NamedTuple):
@@ -25,13 +34,31 @@ class Scratch(NamedTuple):
     seen: Flags
 
 
-def scratch_for(node_count: int) -> Scratch:
-    changed, ancestors, credited = np.empty((3, node_count), np.uint32)
-    return Scratch(changed, ancestors, credited, np.zeros(node_count, np.int64), np.zeros(node_count, np.bool_))
+class CondensedBlock:
+    """64 worlds at any μ."""
+
+    def __init__(self, arcs: Worlds) -> None:
+        self._worlds = condense(arcs)
+        node_count = len(arcs.starts) - 1
+        changed, ancestors, credited = np.empty((3, node_count), np.uint32)
+        self._scratch = Scratch(
+            changed, ancestors, credited, np.zeros(node_count, np.int64), np.zeros(node_count, bool)
+        )
+        self.first_gains = _first_gains(self._worlds, self._scratch)
+        self.byte_count = sum(array.nbytes for array in (*self._worlds, *self._scratch, self._worlds.roles))
+
+    def uncovered(self) -> Flags:
+        return np.zeros(len(self._worlds.roles), np.bool_)
+
+    def cover(self, node: int, covered: Flags, gains: Ints) -> None:
+        _cover(self._worlds, node, covered, self._scratch, gains)
+
+    def reached_by(self, nodes: Ints) -> int:
+        return _reached_by(self._worlds, nodes)
 
 
 @kernel
-def first_gains(worlds: Condensed, scratch: Scratch) -> Ints:
+def _first_gains(worlds: Condensed, scratch: Scratch) -> Ints:
     gains = np.zeros(len(worlds.component), np.int64)
     for world in range(BLOCK):
         count = signed(worlds.firsts[world + 1]) - signed(worlds.firsts[world])
@@ -42,7 +69,7 @@ def first_gains(worlds: Condensed, scratch: Scratch) -> Ints:
 
 
 @kernel
-def cover(worlds: Condensed, node: int, covered: Flags, scratch: Scratch, gains: Ints) -> None:
+def _cover(worlds: Condensed, node: int, covered: Flags, scratch: Scratch, gains: Ints) -> None:
     """Let `node` join the group."""
     for world in range(BLOCK):
         if not covered[worlds.component[node, world]]:
@@ -51,7 +78,7 @@ def cover(worlds: Condensed, node: int, covered: Flags, scratch: Scratch, gains:
 
 
 @kernel
-def reached_by(worlds: Condensed, nodes: Ints) -> int:
+def _reached_by(worlds: Condensed, nodes: Ints) -> int:
     """How many nodes a group reaches, summed over the worlds."""
     covered, changed = np.zeros(len(worlds.roles), np.bool_), np.empty(len(worlds.component), np.uint32)
     total = 0

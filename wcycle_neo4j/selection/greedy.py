@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -11,11 +11,11 @@ from wcycle_neo4j.arrays import Floats, Ints
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.parallel import map_pieces
-from wcycle_neo4j.selection.condensed import Condensed, condense
+from wcycle_neo4j.selection.clusters import ClusterBlock
 from wcycle_neo4j.selection.constraints import Constraints
-from wcycle_neo4j.selection.gains import cover, first_gains, reached_by, scratch_for
+from wcycle_neo4j.selection.gains import CondensedBlock
 from wcycle_neo4j.spreading.model import Model
-from wcycle_neo4j.spreading.worlds import BLOCK, empty_worlds, sample_worlds
+from wcycle_neo4j.spreading.worlds import BLOCK, WorldSampler
 
 
 class Choice(NamedTuple):
@@ -25,13 +25,28 @@ class Choice(NamedTuple):
     gains: Floats
 
 
+class Block(Protocol):
+    """64 sampled worlds. Gains and reach are numbers of nodes, summed over the worlds."""
+
+    first_gains: Ints
+    byte_count: int
+
+    def uncovered(self) -> Any:
+        """A fresh note of what a group has reached."""
+
+    def cover(self, node: int, covered: Any, gains: Ints) -> None:
+        """Let `node` join the group, and lower the gains of the others."""
+
+    def reached_by(self, nodes: Ints) -> int: ...
+
+
 class Sample:
     """The outbreaks that a group is chosen on."""
 
     def __init__(self, network: Network, model: Model, key: np.uint64) -> None:
-        self._job = (network.adjacency, model, key)
+        self._adjacency, self._job = network.adjacency, (model, key)
         self._gains = np.zeros(network.node_count, np.int64)
-        self.blocks: list[Condensed] = []
+        self.blocks: list[Block] = []
 
     @property
     def outbreaks(self) -> int:
@@ -39,24 +54,24 @@ class Sample:
 
     def grow_to(self, block_count: int) -> None:
         numbers = range(len(self.blocks), block_count)
-        for block, gains in map_pieces(_sample_block, self._job, numbers, "Sampling outbreaks"):
+        for block in map_pieces(_sample_block, self._adjacency, self._job, numbers, "Sampling outbreaks", local=True):
             self.blocks.append(block)
-            self._gains += gains
+            self._gains += block.first_gains
 
     def spread_of(self, places: Ints) -> float:
-        return sum(reached_by(block, places) for block in self.blocks) / self.outbreaks
+        return sum(block.reached_by(places) for block in self.blocks) / self.outbreaks
 
     def choose(self, constraints: Constraints, per_cost: bool) -> Choice:
         """Take the node that adds most, or most for its cost, until none fits the budget."""
-        gains, scratch = self._gains.copy(), scratch_for(len(self._gains))
-        covered = [np.zeros(len(block.roles), np.bool_) for block in self.blocks]
+        gains = self._gains.copy()
+        covered = [block.uncovered() for block in self.blocks]
         places, added = [], []
 
         def take(node: int) -> None:
             places.append(node)
             added.append(gains[node] / self.outbreaks)
             for block, flags in zip(self.blocks, covered, strict=True):
-                cover(block, node, flags, scratch, gains)
+                block.cover(node, flags, gains)
 
         def priority(node: int) -> float:
             gain = gains.item(node)
@@ -82,9 +97,6 @@ class Sample:
         return Choice(np.array(places, np.int64), np.array(added, np.float64))
 
 
-def _sample_block(job: tuple[Adjacency, Model, np.uint64], number: int) -> tuple[Condensed, Ints]:
-    adjacency, model, key = job
-    worlds = empty_worlds(adjacency)
-    sample_worlds(adjacency, model.hazard, model.mu, key, number, worlds)
-    block = condense(worlds)
-    return block, first_gains(block, scratch_for(len(block.component)))
+def _sample_block(adjacency: Adjacency, job: tuple[Model, np.uint64], number: int) -> Block:
+    sampler = WorldSampler(adjacency, *job)
+    return (ClusterBlock if sampler.is_symmetric else CondensedBlock)(sampler.drawn(number))

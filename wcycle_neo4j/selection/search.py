@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.memory import free_memory, require_memory
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.progress import log
 from wcycle_neo4j.randomness import stream_key
@@ -12,7 +13,7 @@ from wcycle_neo4j.spreading.model import Model
 from wcycle_neo4j.spreading.worlds import BLOCK
 
 _MOST_BLOCKS = 1024
-_LEAST_BYTES_PER_NODE = 8
+_LEAST_BYTES_PER_NODE = 4
 
 
 class Found(NamedTuple):
@@ -29,7 +30,7 @@ def search_group(
     _require_room(BLOCK * network.node_count * _LEAST_BYTES_PER_NODE, memory)
     sample.grow_to(1)
     _require_room(sample.blocks[0].byte_count, memory)
-    most_blocks = min(_MOST_BLOCKS, int(memory * 1e9 / sample.blocks[0].byte_count))
+    most_blocks = min(_MOST_BLOCKS, max(1, int(min(memory * 1e9, free_memory() / 2) / sample.blocks[0].byte_count)))
     # Outbreaks on a small network are cheap, and noisy for their size.
     blocks = min(max(4, min(64, 10_000 // (network.node_count + network.edge_count))), most_blocks)
     previous = None
@@ -49,6 +50,7 @@ def search_group(
 
 
 def _require_room(block_bytes: int, memory: float) -> None:
+    require_memory(block_bytes, f"A sample of {BLOCK} outbreaks")
     if block_bytes > memory * 1e9:
         raise InputError(
             f"The least sample, {BLOCK} outbreaks, needs {block_bytes / 1e9:.2g} GB or more. "

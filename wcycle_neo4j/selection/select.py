@@ -23,6 +23,7 @@ from wcycle_neo4j.options import (
     SELECTED,
     SelectOptions,
 )
+from wcycle_neo4j.parallel import Scheduler, running_on
 from wcycle_neo4j.randomness import RandomSource, seed_from
 from wcycle_neo4j.selection.constraints import Constraints, Costs, constraints_for
 from wcycle_neo4j.selection.search import search_group
@@ -66,6 +67,7 @@ def select_group(
     precision: float = DEFAULT_PRECISION,
     memory: float = DEFAULT_MEMORY,
     rng: RandomSource = DEFAULT_SEED,
+    scheduler: Scheduler = None,
 ) -> Selection:
     """The group that spreads furthest under WSIR, by greedy choice over sampled outbreaks. Not in the paper.
 
@@ -81,7 +83,8 @@ def select_group(
     options = SelectOptions(beta, mu, precision, memory, seed_from(rng))
     network = as_network(graph)
     constraints = constraints_for(network, top, budget, cost, include, exclude)
-    return select(network, constraints, options)
+    with running_on(scheduler):
+        return select(network, constraints, options)
 
 
 def select(

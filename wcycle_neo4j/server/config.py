@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wcycle_neo4j.errors import DatabaseError
+from wcycle_neo4j.memory import total_memory
 from wcycle_neo4j.server import files, memory
 from wcycle_neo4j.server.lines import Line
 
@@ -63,7 +64,7 @@ def configure(line: Line, ports: Iterable[int], overrides_file: Path, settings: 
     merged = {
         **_DEFAULTS,
         **line.settings,
-        **memory.default_sizes(memory.total_memory()),
+        **memory.default_sizes(total_memory()),
         "server.bolt.listen_address": f"{LOOPBACK}:{bolt}",
         "server.http.listen_address": f"{LOOPBACK}:{http}",
     }

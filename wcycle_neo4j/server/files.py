@@ -8,25 +8,6 @@ from pathlib import Path
 
 from wcycle_neo4j import progress, terminal
 
-_APPLICATION = "wcycle-neo4j"
-
-
-def default_home() -> Path:
-    if named := os.environ.get("WCYCLE_HOME"):
-        return Path(named)
-    import platformdirs
-
-    # On Windows the cache lies inside the data folder; deleting a home should not take it along.
-    return platformdirs.user_data_path(_APPLICATION, appauthor=False) / "server"
-
-
-def default_cache() -> Path:
-    if named := os.environ.get("WCYCLE_CACHE"):
-        return Path(named).expanduser().resolve()
-    import platformdirs
-
-    return platformdirs.user_cache_path(_APPLICATION, appauthor=False)
-
 
 def write_private(path: Path, content: bytes) -> None:
     """Replace a file in one step with one that only its owner can read."""

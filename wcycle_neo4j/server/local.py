@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from wcycle_neo4j import progress, terminal
+from wcycle_neo4j import folders, progress, terminal
 from wcycle_neo4j.errors import DatabaseError
 from wcycle_neo4j.server import config, files, jars, java, process, swap
 from wcycle_neo4j.server.home import Home
@@ -59,7 +59,7 @@ class LocalServer:
         gds: bool = True,
         settings: Mapping[str, str] | None = None,
     ) -> None:
-        self.home = Path(home or files.default_home()).expanduser().resolve()
+        self.home = Path(home or folders.default_home()).expanduser().resolve()
         self._home = Home(self.home)
         self.log_file = self._home.log_file
         self._wanted_line = line or os.environ.get("WCYCLE_SERVER_LINE")
@@ -175,7 +175,7 @@ class LocalServer:
 
     def _prepare(self, *, new_ports: bool = False) -> tuple[config.Config, list[Path]]:
         """Make the home fit to run, and return its settings and class path."""
-        home, line, cache = self._home, self._line(), files.default_cache()
+        home, line, cache = self._home, self._line(), folders.default_cache()
         manifest = home.create(line)
         ports = (0, 0) if new_ports else (manifest.bolt_port, manifest.http_port)
         settings = config.configure(line, ports, home.overrides_file, self._settings)

@@ -2,11 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterator
-from contextlib import suppress
-from pathlib import Path, PurePosixPath
-
-import psutil
 
 from wcycle_neo4j.errors import DatabaseError
 
@@ -15,27 +10,6 @@ INITIAL_HEAP = "server.memory.heap.initial_size"
 PAGE_CACHE = "server.memory.pagecache.size"
 _VARIABLES = {HEAP: "WCYCLE_HEAP", PAGE_CACHE: "WCYCLE_PAGE_CACHE"}
 _MEBIBYTE = 2**20
-
-
-def total_memory(system_root: Path = Path("/")) -> int:
-    """Bytes of RAM, or the limit of the container where that is lower."""
-    return min([int(psutil.virtual_memory().total), *_cgroup_limits(system_root)])
-
-
-def _cgroup_limits(system_root: Path) -> Iterator[int]:
-    try:
-        memberships = (system_root / "proc/self/cgroup").read_text(encoding="utf-8").splitlines()
-    except OSError:
-        return
-    for membership in memberships:
-        _, controllers, name = membership.split(":", 2)
-        if controllers and "memory" not in controllers.split(","):
-            continue
-        folder, limit = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
-        group = PurePosixPath(name.lstrip("/"))
-        for ancestor in (group, *group.parents):
-            with suppress(OSError, ValueError):  # absent, or "max"
-                yield int((system_root / "sys/fs/cgroup" / folder / ancestor / limit).read_bytes())
 
 
 def default_sizes(total: int) -> dict[str, str]:

@@ -7,14 +7,16 @@ import numpy as np
 
 from wcycle_neo4j.arrays import Floats, Ints, Words
 from wcycle_neo4j.compiled import kernel
+from wcycle_neo4j.memory import require_memory
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency
-from wcycle_neo4j.parallel import map_pieces
+from wcycle_neo4j.parallel import map_pieces, thread_count
 from wcycle_neo4j.randomness import draw_below, open_stream, scrambled
 from wcycle_neo4j.spreading.model import Model
-from wcycle_neo4j.spreading.worlds import BITS, BLOCK, Worlds, empty_worlds, sample_worlds
+from wcycle_neo4j.spreading.worlds import BITS, BLOCK, Worlds, WorldSampler
 
 _EVERY_WORLD = ~np.uint64(0)
+_BYTES_PER_EDGE = 36
 _ARCS_PER_PIECE = 500_000
 
 
@@ -40,7 +42,6 @@ class Outcome(NamedTuple):
 
 
 class _Job(NamedTuple):
-    adjacency: Adjacency
     model: Model
     key: np.uint64
     runs: int
@@ -52,24 +53,27 @@ def random_group(node_count: int, size: int) -> Drawn:
 
 
 def simulate(network: Network, model: Model, groups: Sequence[Ranked | Drawn], runs: int, key: np.uint64) -> Outcome:
+    require_memory(
+        _BYTES_PER_EDGE * network.edge_count * (1 + thread_count()), f"Simulating on {network.edge_count:,} edges"
+    )
     blocks = range(-(-runs // BLOCK))
     per_piece = max(1, min(_ARCS_PER_PIECE // (2 * network.edge_count + network.node_count), len(blocks) // 8))
     pieces = [blocks[first : first + per_piece] for first in blocks[::per_piece]]
-    job = _Job(network.adjacency, model, key, runs, groups)
+    job = _Job(model, key, runs, groups)
     reached, times_reached = [], np.zeros(network.node_count, np.int64)
-    for outcome in map_pieces(_run_blocks, job, pieces, "Simulating outbreaks"):
+    for outcome in map_pieces(_run_blocks, network.adjacency, job, pieces, "Simulating outbreaks"):
         reached.append(outcome.reached)
         times_reached += outcome.times_reached
     return Outcome(np.hstack(reached)[:, :runs], times_reached)
 
 
-def _run_blocks(job: _Job, blocks: range) -> Outcome:
-    node_count = len(job.adjacency.starts) - 1
-    worlds = empty_worlds(job.adjacency)
+def _run_blocks(adjacency: Adjacency, job: _Job, blocks: range) -> Outcome:
+    node_count = len(adjacency.starts) - 1
+    sampler = WorldSampler(adjacency, job.model, job.key)
     infected, seeds = np.zeros(node_count, np.uint64), np.zeros(node_count, np.uint64)
     columns, times_reached = [], np.zeros(node_count, np.int64)
     for block in blocks:
-        sample_worlds(job.adjacency, job.model.hazard, job.model.mu, job.key, block, worlds)
+        worlds = sampler.arcs(block)
         in_use = _EVERY_WORLD >> np.uint64(max(0, (block + 1) * BLOCK - job.runs))
         rows = []
         for group in job.groups:

@@ -11,6 +11,7 @@ from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.coercion import GraphLike, as_network
 from wcycle_neo4j.options import DEFAULT_BETA, DEFAULT_MU, DEFAULT_RUNS, DEFAULT_SEED, require_count
+from wcycle_neo4j.parallel import Scheduler, running_on
 from wcycle_neo4j.randomness import RandomSource, seed_from, stream_key
 from wcycle_neo4j.spreading.intervals import mean_interval
 from wcycle_neo4j.spreading.model import Model, model_for
@@ -53,6 +54,7 @@ def spread(
     mu: float = DEFAULT_MU,
     runs: int = DEFAULT_RUNS,
     rng: RandomSource = DEFAULT_SEED,
+    scheduler: Scheduler = None,
 ) -> Spread:
     """Simulate outbreaks of the weighted SIR model that start from `nodes`.
 
@@ -65,7 +67,8 @@ def spread(
     3.0
     """
     network = as_network(graph)
-    return spread_of(network, group_places(network, nodes), model_for(network, beta, mu), runs, seed_from(rng))
+    with running_on(scheduler):
+        return spread_of(network, group_places(network, nodes), model_for(network, beta, mu), runs, seed_from(rng))
 
 
 def group_places(network: Network, nodes: Iterable[Hashable]) -> Ints:

@@ -13,6 +13,7 @@ from wcycle_neo4j.arrays import Floats, Places, Words
 from wcycle_neo4j.compiled import inlined, kernel
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.randomness import draw_below, draw_uniform, open_stream
+from wcycle_neo4j.spreading.model import Model
 
 BLOCK = 64
 BITS = np.uint64(1) << np.arange(BLOCK, dtype=np.uint64)
@@ -29,13 +30,54 @@ class Worlds(NamedTuple):
     open_in: Words  # bit j is set if the arc is open in world j
 
 
-def empty_worlds(adjacency: Adjacency) -> Worlds:
+class WorldSampler:
+    """Samples block after block into the same memory.
+
+    At μ = 1 an outbreak tries each edge at most once, so one draw serves both of its directions.
+    """
+
+    def __init__(self, adjacency: Adjacency, model: Model, key: np.uint64) -> None:
+        self._adjacency, self._model, self._key = adjacency, model, key
+        self.is_symmetric = model.mu == 1
+        self._drawn, self._mirrored = _empty_worlds(adjacency), _empty_worlds(adjacency)
+
+    def drawn(self, block: int) -> Worlds:
+        """Symmetric worlds list each edge at its lower end only."""
+        _sample(self._adjacency, self._model.hazard, self._model.mu, self._key, block, self._drawn)
+        return self._drawn
+
+    def arcs(self, block: int) -> Worlds:
+        if not self.is_symmetric:
+            return self.drawn(block)
+        _mirror(self.drawn(block), self._mirrored)
+        return self._mirrored
+
+
+@kernel
+def _mirror(edges: Worlds, arcs: Worlds) -> None:
+    starts = arcs.starts
+    starts[:] = 0
+    for other in edges.neighbours[: edges.starts[-1]]:
+        starts[other] += 1
+    total = 0
+    for node in range(len(starts) - 1):
+        total += starts[node] + edges.starts[node + 1] - edges.starts[node]
+        starts[node] = total
+    starts[-1] = total
+    for node in range(len(starts) - 1):
+        for edge in range(edges.starts[node], edges.starts[node + 1]):
+            for end, other in ((np.uint32(node), edges.neighbours[edge]), (edges.neighbours[edge], np.uint32(node))):
+                starts[end] -= 1
+                arcs.neighbours[starts[end]], arcs.open_in[starts[end]] = other, edges.open_in[edge]
+
+
+def _empty_worlds(adjacency: Adjacency) -> Worlds:
     arcs = len(adjacency.neighbours)
     return Worlds(np.zeros_like(adjacency.starts), np.empty(arcs, np.uint32), np.empty(arcs, np.uint64))
 
 
 @kernel
-def sample_worlds(adjacency: Adjacency, hazard: float, mu: float, key: np.uint64, block: int, worlds: Worlds) -> None:
+def _sample(adjacency: Adjacency, hazard: float, mu: float, key: np.uint64, block: int, worlds: Worlds) -> None:
     """Fill `worlds` with block number `block` of the stream `key`."""
     starts, neighbours, weights = adjacency
     state = open_stream(key, block)
@@ -49,6 +91,8 @@ def sample_worlds(adjacency: Adjacency, hazard: float, mu: float, key: np.uint64
         if mu < 1 and starts[node] < starts[node + 1]:
             state, step_count = _draw_durations(state, mu, durations, steps)
         for arc in range(starts[node], starts[node + 1]):
+            if mu == 1 and neighbours[arc] < node:
+                continue
             rate = hazard * weights[arc]
             if step_count <= _MOST_STEPS and rate * step_count <= _MOST_CONTACTS:
                 state, mask = _open_by_contacts(state, rate * step_count, steps, int(step_count))

@@ -64,7 +64,7 @@ def most_walks(network: Network) -> int:
 def ensemble(network: Network, group_size: int, walks: int | None, seed: int) -> Ensemble:
     """Without `walks`, their number doubles until the halves agree on the top group or the work is capped."""
     adjacency, place = _in_canonical_order(network)
-    job = (adjacency, stream_key(seed, "walks"), group_size)
+    job = (stream_key(seed, "walks"), group_size)
     limit = walks or most_walks(network)
     span = 2 * max(1, min(32, _WORK_PER_PIECE // (network.node_count + network.edge_count)))
     halves = (_Tally.empty(network.node_count), _Tally.empty(network.node_count))
@@ -73,7 +73,9 @@ def ensemble(network: Network, group_size: int, walks: int | None, seed: int) ->
         # Even walks make one half, and odd walks the other.
         pieces = [range(first + odd, min(first + span, goal), 2) for first in range(done, goal, span) for odd in (0, 1)]
         pieces = [piece for piece in pieces if piece]
-        for (tally, cycles), piece in zip(map_pieces(_walk, job, pieces, f"Walks to {goal:,}"), pieces, strict=True):
+        for (tally, cycles), piece in zip(
+            map_pieces(_walk, adjacency, job, pieces, f"Walks to {goal:,}"), pieces, strict=True
+        ):
             halves[piece.start % 2].merge(tally)
             cycle_count = cycles
         agreement = jaccard(*(ranking(rounded(half.mean))[:group_size] for half in halves))
@@ -99,8 +101,8 @@ def _in_canonical_order(network: Network) -> tuple[Adjacency, Ints]:
     return adjacency, place
 
 
-def _walk(job: tuple[Adjacency, np.uint64, int], walks: range) -> tuple[_Tally, int]:
-    adjacency, key, group_size = job
+def _walk(adjacency: Adjacency, job: tuple[np.uint64, int], walks: range) -> tuple[_Tally, int]:
+    key, group_size = job
     shuffled = Adjacency(adjacency.starts, np.empty_like(adjacency.neighbours), np.empty_like(adjacency.weights))
     roots = np.empty(len(adjacency.starts) - 1, np.uint32)
     tally = _Tally.empty(len(roots))
