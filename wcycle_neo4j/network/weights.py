@@ -1,6 +1,7 @@
 """Weights written as text, and weights left out."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +15,7 @@ DECIMAL_MARKS = (".", ",")
 _GAPS = " '\u2019\u00a0\u2009\u202f"
 # Thousands set off by one mark, or a decimal with three places?
 _EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+PIECE_ROWS = 1 << 17
 
 
 def _number_pattern(decimal: str) -> str:
@@ -42,7 +44,7 @@ def parse_weights(
         cells = pc.if_else(empty, "0", cells)
     if decimal == "." or (decimal is None and not european):
         try:
-            return pc.cast(cells, pa.float64()).to_numpy(), empty.to_numpy()
+            return _as_floats(cells), empty.to_numpy()
         except pa.ArrowInvalid:
             pass  # Either the numbers are spelled another way, or the culprit is found below.
 
@@ -60,7 +62,19 @@ def parse_weights(
         notes.append(f"Read thousands separators in {counted(grouped, 'weight')}.")
         cells = pc.replace_substring_regex(cells, separators, "")
     cells = pc.replace_substring(pc.replace_substring(cells, ",", "."), "\u2212", "-")
-    return pc.cast(cells, pa.float64()).to_numpy(), empty.to_numpy()
+    return _as_floats(cells), empty.to_numpy()
+
+
+def _as_floats(cells: pa.ChunkedArray) -> Floats:
+    """In pieces, since Arrow gives a cast only one thread."""
+    numbers = np.empty(len(cells))
+
+    def fill(start: int) -> None:
+        numbers[start : start + PIECE_ROWS] = pc.cast(cells.slice(start, PIECE_ROWS), pa.float64()).to_numpy()
+
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        list(pool.map(fill, range(0, len(cells), PIECE_ROWS)))
+    return numbers
 
 
 def _decimal_mark(cells: pa.ChunkedArray, locate: Locate) -> str:

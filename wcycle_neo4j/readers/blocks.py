@@ -101,11 +101,10 @@ def _lengths(column: pa.ChunkedArray) -> dict[str, int]:
 
 
 def _single_spaced(block: bytes) -> bytes:
-    codes = np.frombuffer(block.replace(b"\t", b" "), np.uint8)
-    gap = codes <= ord(" ")
+    block = block.replace(b"\t", b" ")
+    gap = np.frombuffer(block, np.uint8) <= ord(" ")
     if not gap[0] and not (gap[1:] & gap[:-1]).any():
-        return codes.tobytes()
-    block = codes.tobytes()
+        return block
     while b"  " in block:
         block = block.replace(b"  ", b" ")
     return block.replace(b" \n", b"\n").replace(b"\n ", b"\n").lstrip(b" ")

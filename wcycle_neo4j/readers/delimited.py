@@ -13,6 +13,7 @@ from wcycle_neo4j.readers.blocks import split_table
 from wcycle_neo4j.readers.conventions import commented_header, konect_kind, neo4j_prefixes, without_marker
 from wcycle_neo4j.readers.delimiters import NAMES
 from wcycle_neo4j.readers.edge_list import ListedEdges, note_lookalikes, number_nodes, require_ends
+from wcycle_neo4j.readers.footprint import require_room
 from wcycle_neo4j.readers.header import has_header
 from wcycle_neo4j.readers.layout import Layout, find_layout
 from wcycle_neo4j.readers.limits import require_short_lines
@@ -29,6 +30,7 @@ def read_delimited(
     layout = find_layout(data, settings.delimiter, name)
     origin = origin or f"with the delimiter {NAMES.get(layout.delimiter, repr(layout.delimiter))}"
     if matrix := find_matrix(data, layout, name, settings):
+        require_room(len(data), name, "matrix")
         return read_matrix(matrix, name, settings, [f"Format: adjacency matrix, {origin}.", *notes])
     table, comments = split_table(data, layout, name)
     if not len(table):
@@ -52,8 +54,9 @@ def read_delimited(
         _refuse_second_header(table, names, columns)
     _note_marked_rows(table, notes)
 
-    weights = np.ones(len(table))
-    if columns.weight is not None:
+    if columns.weight is None:
+        weights = np.ones(len(table))
+    else:
         cells, european = table.columns[columns.weight], layout.delimiter == ";"
         weights, empty = parse_weights(cells, table.locate, notes, settings.decimal, european)
         weights = fill_missing(weights, empty, settings.rules.default_weight, table.locate, notes)

@@ -18,6 +18,9 @@ from wcycle_neo4j.network.columns import Columns
 from wcycle_neo4j.options import EdgeRules
 from wcycle_neo4j.readers.table import TextTable
 
+# From here on, merging repeated edges loads numba anyway.
+ROWS_WORTH_COMPILING = 500_000
+
 
 @dataclass(frozen=True)
 class ListedEdges:
@@ -52,23 +55,32 @@ def number_nodes(
     ends = [table.columns[columns.source], table.columns[columns.target]]
     if prefixes:
         ends = [pc.binary_join_element_wise(prefix, end, "") for prefix, end in zip(prefixes, ends, strict=True)]
-    with progress.task("Numbering the nodes"):
-        ids, codes = _encoded(ends)
-        # Arrow numbered all sources before any target; renumber row by row.
-        first_seen = np.full(len(ids), 2 * len(table))
-        for side, side_codes in enumerate(codes):
-            np.minimum.at(first_seen, side_codes, np.arange(side, 2 * len(table), 2))
-        order = np.argsort(first_seen)
-        places = np.empty(len(order), np.uint32)
-        places[order] = np.arange(len(order))
-        sources, targets = places[codes[0]], places[codes[1]]
-        ids = ids.take(order)
+    with progress.task("Numbering the nodes", len(table)) as task:
+        numbered = None
+        if len(table) >= ROWS_WORTH_COMPILING:
+            from wcycle_neo4j.readers.id_table import number_by_keys
+
+            numbered = number_by_keys(ends, task)
+        ids, sources, targets = numbered or _number_by_arrow(ends)
     if (broken := pc.index(pc.match_substring(ids, "\n"), True).as_py()) >= 0:
         row = int(((sources == broken) | (targets == broken)).argmax())
         raise InputError(
             f"{table.locate(row)}: the id {ids[broken].as_py()[:80]!r} runs over several lines. Look for a stray quote."
         )
     return pd.Index(ids.to_pandas()), sources, targets
+
+
+def _number_by_arrow(ends: list[pa.ChunkedArray]) -> tuple[pa.Array, Places, Places]:
+    ids, codes = _encoded(ends)
+    # Arrow numbered all sources before any target; renumber row by row.
+    cells = 2 * len(ends[0])
+    first_seen = np.full(len(ids), cells)
+    for side, side_codes in enumerate(codes):
+        np.minimum.at(first_seen, side_codes, np.arange(side, cells, 2))
+    order = np.argsort(first_seen)
+    places = np.empty(len(order), np.uint32)
+    places[order] = np.arange(len(order))
+    return ids.take(order), places[codes[0]], places[codes[1]]
 
 
 def _encoded(ends: list[pa.ChunkedArray]) -> tuple[pa.Array, list[NDArray[np.int32]]]:

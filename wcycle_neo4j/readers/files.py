@@ -17,6 +17,7 @@ from wcycle_neo4j.readers.archives import unpacked
 from wcycle_neo4j.readers.delimited import read_delimited
 from wcycle_neo4j.readers.delimiters import named_delimiter
 from wcycle_neo4j.readers.edge_list import ListedEdges
+from wcycle_neo4j.readers.footprint import require_room
 from wcycle_neo4j.readers.formats import FORMATS, binary_format, declared_encoding, text_format
 from wcycle_neo4j.readers.settings import ReadSettings
 from wcycle_neo4j.readers.text import as_utf8
@@ -78,9 +79,10 @@ def read_network(
         input_format,
         sheet,
     )
-    edges = _listed_edges(os.fspath(path), settings)
-    # Arrow would keep the memory of the cells for itself, while NumPy needs it next.
-    pa.default_memory_pool().release_unused()
+    with progress.task("Reading the network"):
+        edges = _listed_edges(os.fspath(path), settings)
+        # Arrow would keep the memory of the cells for itself, while NumPy needs it next.
+        pa.default_memory_pool().release_unused()
     with progress.task("Merging repeated edges"):
         return edges.cleaned(settings.rules)
 
@@ -97,6 +99,7 @@ def default_name(path: str | os.PathLike[str]) -> str:
 def _listed_edges(path: str, settings: ReadSettings) -> ListedEdges:
     """A step of its own, so that the file's text is freed before the edges are merged."""
     data, name, notes = unpacked(*_contents(path))
+    require_room(len(data), name)
     suffix = Path(_PACKING_SUFFIXES.sub("", name)).suffix.lower()
     kind = binary_format(data, name, settings.input_format)
     if kind is None:
@@ -108,6 +111,7 @@ def _listed_edges(path: str, settings: ReadSettings) -> ListedEdges:
         return read_delimited(data, name, settings, notes)
     found = FORMATS[kind]
     settings.refuse(found.idle_options, name, found.title)
+    require_room(len(data), name, kind)
     # Loaded only now, since some readers bring a library that is slow to import.
     edges: ListedEdges = import_module(f"{__package__}.{found.module}").read(data, name, settings, notes)
     return edges
@@ -118,7 +122,9 @@ def _contents(path: str) -> tuple[bytes, str]:
     name = "standard input" if path == STANDARD_INPUT else str(Path(path))
     try:
         if path != STANDARD_INPUT:
-            return Path(path).expanduser().read_bytes(), name
+            file = Path(path).expanduser()
+            require_room(file.stat().st_size, name, loaded=False)
+            return file.read_bytes(), name
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("Nothing is piped to standard input. Pipe a file in, or give its path in place of '-'.")
         return sys.stdin.buffer.read(), name

@@ -30,8 +30,9 @@ def read(data: bytes, name: str, settings: ReadSettings, notes: list[str]) -> Li
     columns = choose_columns(names, table.samples(), settings.columns, name)
     notes.append(columns.note)
     require_ends(table, columns)
-    weights = np.ones(len(table))
-    if columns.weight is not None:
+    if columns.weight is None:
+        weights = np.ones(len(table))
+    else:
         kind = stored.schema.types[columns.weight]
         decimal = "." if pa.types.is_floating(kind) or pa.types.is_decimal(kind) else settings.decimal
         weights, empty = parse_weights(cells[columns.weight], table.locate, notes, decimal)
