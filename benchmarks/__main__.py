@@ -7,10 +7,20 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import groups
+from benchmarks import database, groups, scoring, spreading
 from benchmarks.inputs import Inputs
 
 BENCHMARKS = {
+    "wcycle": scoring.wcycle,
+    "wcycle-large": scoring.wcycle_large,
+    "wbc": scoring.betweenness,
+    "spread": spreading.spread,
+    "spread-eon": spreading.spread_eon,
+    "select": spreading.select,
+    "reading": scoring.reading,
+    "growth": scoring.growth,
+    "gds": database.gds,
+    "large": database.large,
     "groups": groups.three_ways,
     "budgets": groups.budgets,
 }

@@ -13,9 +13,11 @@ from wcycle_neo4j.arrays import Floats, Ints
 from wcycle_neo4j.database.connection import Connection
 from wcycle_neo4j.database.naming import quoted
 from wcycle_neo4j.database.projection import Catalogue
+from wcycle_neo4j.memory import require_memory
 
 _NODES_PER_ROW = 20_000
 _EDGES_PER_ROW = 50_000
+_BYTES_PER_EDGE, _BYTES_PER_NODE = 130, 500
 
 
 @dataclass(frozen=True)
@@ -41,16 +43,18 @@ class Streamed:
 
 
 def stream_graph(catalogue: Catalogue, scope: Scope) -> Streamed:
-    # To GDS, * means every label or type.
-    if catalogue.connection.has_gds and "*" not in (scope.label, scope.relationship):
-        return _through_projection(catalogue, scope)
-    return _through_cypher(catalogue.connection, scope)
-
-
-def _through_cypher(connection: Connection, scope: Scope) -> Streamed:
-    label = quoted(scope.label)
-    edges = connection.value(f"MATCH (:{label})-[r:{quoted(scope.relationship)}]->() RETURN count(r)")
+    connection, label = catalogue.connection, quoted(scope.label)
     nodes = connection.value(f"MATCH (n:{label}) RETURN count(n)")
+    edges = connection.value(f"MATCH (:{label})-[r:{quoted(scope.relationship)}]->() RETURN count(r)")
+    require_memory(_BYTES_PER_EDGE * edges + _BYTES_PER_NODE * nodes, f"Reading {edges:,} relationships")
+    # To GDS, * means every label or type.
+    if connection.has_gds and "*" not in (scope.label, scope.relationship):
+        return _through_projection(catalogue, scope)
+    return _through_cypher(connection, scope, nodes, edges)
+
+
+def _through_cypher(connection: Connection, scope: Scope, nodes: int, edges: int) -> Streamed:
+    label = quoted(scope.label)
     values = [f"toFloat(r.{quoted(name)})" for name in scope.relationship_properties]
     # While a transaction is open, no id is reused between the two queries.
     with connection.held_open(), progress.task("Streaming the network", edges) as step:
