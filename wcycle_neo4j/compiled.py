@@ -9,7 +9,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from llvmlite import ir
+from numba.core import cgutils, event
 from numba.extending import intrinsic
 
 from wcycle_neo4j.folders import default_cache
@@ -80,3 +81,25 @@ def _count_trailing_zeros(typing_context: Any, word: Any) -> Any:
 def lowest_bit(word: np.uint64) -> int:
     """The place of the lowest set bit of a word that is not 0."""
     return _count_trailing_zeros(word)  # type: ignore[no-any-return]
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view = context.make_array(array)(context, builder, arguments[0])
+        offset = builder.mul(
+            context.cast(builder, arguments[1], row, numba.intp), builder.extract_value(view.strides, 0)
+        )
+        address = builder.gep(builder.bitcast(view.data, cgutils.voidptr_t), [offset])
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        # For reading, into every level of the data cache.
+        flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]
+        builder.call(builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind), [address, *flags])
+
+    return numba.void(array, row), generate
+
+
+@inlined
+def prefetch(array: np.ndarray, row: int) -> None:
+    """Start fetching a row from memory, so that the waits for several rows overlap."""
+    _prefetch(array, row)

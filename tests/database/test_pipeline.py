@@ -28,7 +28,11 @@ def test_the_papers_networks_are_stored_with_the_reference_scores(db, paper_name
     assert list(db.top(paper_name)["id"]) == wcy.top_group(wcy.wcycle(paper_network))
 
 
-def test_a_network_comes_back_whole_and_in_order_across_batches(db, name, monkeypatch):
+@pytest.mark.parametrize("two_lanes", [False, True])
+def test_a_network_comes_back_whole_and_in_order_across_batches(db, name, monkeypatch, two_lanes):
+    if two_lanes:
+        monkeypatch.setattr(importing, "_EDGES_FOR_TWO_LANES", 0)
+        monkeypatch.setattr(write_back, "_LARGE", 0)
     monkeypatch.setattr(importing, "_BATCH", 37)
     monkeypatch.setattr(write_back, "_BATCH", 41)
     monkeypatch.setattr(streaming, "_EDGES_PER_ROW", 20)

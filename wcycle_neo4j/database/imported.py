@@ -3,6 +3,7 @@
 import numpy as np
 
 from wcycle_neo4j import progress
+from wcycle_neo4j.arrays import Floats, Ints
 from wcycle_neo4j.database.connection import Connection
 from wcycle_neo4j.database.lock import Writer
 from wcycle_neo4j.database.naming import LINK_TYPE, NODE_LABEL, index_prefix, quoted, require_network_name
@@ -14,6 +15,16 @@ from wcycle_neo4j.errors import InputError, unknown
 from wcycle_neo4j.network.cleaning import clean_network
 from wcycle_neo4j.network.model import id_index
 from wcycle_neo4j.options import EdgeRules
+
+
+def _in_order(positions: Floats) -> Ints:
+    """Unless users have edited the network, positions are 0, 1, 2, … and need no sorting."""
+    if len(positions) and positions.min() >= 0 and positions.max() < len(positions):
+        order = np.full(len(positions), -1)
+        order[positions.astype(np.int64)] = np.arange(len(positions))
+        if order.min() >= 0:
+            return order
+    return np.argsort(positions, kind="stable")
 
 
 class ImportedGraph(StoredGraph):
@@ -47,12 +58,12 @@ class ImportedGraph(StoredGraph):
         if not streamed.element_ids:
             raise InputError(f"The nodes of {self.name!r} have been deleted. Import it again with --replace.")
         ids, positions = streamed.node_values
-        node_order = np.argsort(np.array(positions, np.float64), kind="stable")
+        node_order = _in_order(np.array(positions, np.float64))
         place = np.argsort(node_order).astype(np.uint32)
         weights, edge_positions = streamed.relationship_values
-        edge_order = np.argsort(edge_positions)
+        edge_order = _in_order(edge_positions)
         index = id_index(ids)[node_order]
-        sources, targets = place[streamed.sources[edge_order]], place[streamed.targets[edge_order]]
+        sources, targets = place[streamed.sources][edge_order], place[streamed.targets][edge_order]
 
         def locate(row: int) -> str:
             return f"{self.name}, the link from {index[sources[row]]!r} to {index[targets[row]]!r}"
@@ -79,8 +90,9 @@ class ImportedGraph(StoredGraph):
         if new := [name for name in properties if name not in written]:
             super().require_writable(new, overwrite)
 
-    def drop_indexes(self, writer: Writer) -> None:
-        if names := self._indexes():
+    def drop_indexes(self, writer: Writer, properties: list[str] | None = None) -> None:
+        prefix = index_prefix(self.name)
+        if names := [name for name in self._indexes() if properties is None or name.removeprefix(prefix) in properties]:
             writer.commit(*((f"DROP INDEX {quoted(name)} IF EXISTS", {}) for name in names))
 
     def _indexes(self) -> list[str]:

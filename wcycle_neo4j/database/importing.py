@@ -3,11 +3,16 @@
 So readers see the old network or the new one, whole, wherever the import is cut short.
 """
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 
 from wcycle_neo4j import progress
+from wcycle_neo4j.arrays import Ints
 from wcycle_neo4j.database.bulk.local_route import import_if_large_and_empty
 from wcycle_neo4j.database.bulk.stored_form import imported_record, with_storable_ids
+from wcycle_neo4j.database.connection import Statement
 from wcycle_neo4j.database.imported import ImportedGraph
 from wcycle_neo4j.database.lock import Writer, locked
 from wcycle_neo4j.database.naming import LINK_TYPE, NODE_LABEL, quoted, staged_label
@@ -17,6 +22,7 @@ from wcycle_neo4j.errors import DatabaseError, InputError, counted
 from wcycle_neo4j.network.model import Network
 
 _BATCH = 20_000
+_EDGES_FOR_TWO_LANES = 200_000
 
 
 def import_network(graph: ImportedGraph, network: Network, replace: bool, force: bool) -> bool:
@@ -69,23 +75,49 @@ def _stage(writer: Writer, label: str, network: Network) -> None:
         UNWIND range(0, size($weights) - 1) AS row
         MATCH (source) WHERE elementId(source) = $sources[row]
         MATCH (target) WHERE elementId(target) = $targets[row]
-        CREATE (source)-[:{LINK_TYPE} {{weight: $weights[row], position: $first + row}}]->(target)"""
+        CREATE (source)-[:{LINK_TYPE} {{weight: $weights[row], position: $positions[row]}}]->(target)
+        RETURN count(*)"""
     element_ids = np.empty(network.node_count, object)
     with progress.task("Importing nodes", network.node_count) as step:
         for first in range(0, network.node_count, _BATCH):
             ids = network.ids[first : first + _BATCH].tolist()
             element_ids[first : first + _BATCH] = writer.commit((create_nodes, {"ids": ids, "first": first}))[0][0]
             step.advance(len(ids))
+
+    def batches(edges: Ints) -> Iterator[Statement]:
+        for first in range(0, len(edges), _BATCH):
+            rows = edges[first : first + _BATCH]
+            yield (
+                create_links,
+                {
+                    "sources": element_ids[network.sources[rows]].tolist(),
+                    "targets": element_ids[network.targets[rows]].tolist(),
+                    "weights": network.weights[rows].tolist(),
+                    "positions": rows.tolist(),
+                },
+            )
+
     with progress.task("Importing edges", network.edge_count) as step:
-        for first in range(0, network.edge_count, _BATCH):
-            rows = slice(first, first + _BATCH)
-            batch = {
-                "sources": element_ids[network.sources[rows]].tolist(),
-                "targets": element_ids[network.targets[rows]].tolist(),
-                "weights": network.weights[rows].tolist(),
-            }
-            writer.commit((create_links, {**batch, "first": first}))
-            step.advance(len(batch["weights"]))
+        for lanes in _rounds(network):
+            writer.commit_lanes([batches(edges) for edges in lanes], step)
+
+
+def _rounds(network: Network) -> list[list[Ints]]:
+    """Edges in rounds of two lanes that share no node, so that two writers never wait for each other.
+
+    Within a lane, edges between the same stretches of nodes go together, since a transaction pays for each
+    node that it touches.
+    """
+    if network.edge_count < _EDGES_FOR_TWO_LANES:
+        return [[np.arange(network.edge_count)]]
+    lower, upper = np.minimum(network.sources, network.targets), np.maximum(network.sources, network.targets)
+    stretch = max(1, int(network.node_count * math.sqrt(_BATCH / network.edge_count)))
+    order = np.argsort((lower // stretch).astype(np.int64) * network.node_count + upper)
+    # Nodes fall into four classes. Each round pairs the classes off, but for one that keeps within them.
+    first, second = lower[order] % 4, upper[order] % 4
+    in_first_lane = np.where(first == second, first < 2, np.minimum(first, second) == 0)
+    rounds = [first ^ second == difference for difference in range(4)]
+    return [[order[in_round & in_first_lane], order[in_round & ~in_first_lane]] for in_round in rounds]
 
 
 def _publish(writer: Writer, graph: ImportedGraph, network: Network) -> None:

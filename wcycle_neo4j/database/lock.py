@@ -4,15 +4,17 @@ The lock is a node that is created under a uniqueness constraint and never commi
 that creates the same node waits, and the server releases the lock when its holder ends or dies.
 """
 
-from collections.abc import Iterator
+import threading
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 import neo4j
 from neo4j.exceptions import DriverError, Neo4jError
 
 from wcycle_neo4j import progress
-from wcycle_neo4j.database.connection import Connection, Statement
+from wcycle_neo4j.database.connection import Connection, Statement, side_by_side
 from wcycle_neo4j.database.naming import RECORD_LABEL
 from wcycle_neo4j.errors import DatabaseError
 
@@ -28,6 +30,7 @@ class Writer:
 
     connection: Connection
     _holder: neo4j.Transaction
+    _checking: threading.Lock = field(default_factory=threading.Lock)
 
     def commit(self, *statements: Statement) -> list[neo4j.Record]:
         """Run the statements in one transaction, and return the rows of the last."""
@@ -39,10 +42,33 @@ class Writer:
 
         return self.connection.transact(work)
 
+    def commit_lanes(self, lanes: list[Iterable[Statement]], step: progress.Task) -> int:
+        """Commit each lane's statements in turn, and the lanes at once. They must not touch the same nodes.
+
+        Each statement returns a count; so does this, their sum.
+        """
+        stopped = threading.Event()
+
+        def run(lane: Iterable[Statement]) -> int:
+            total = 0
+            for statement in lane:
+                if stopped.is_set():
+                    break
+                count = int(self.commit(statement)[0][0])
+                step.advance(count)
+                total += count
+            return total
+
+        try:
+            return sum(side_by_side(*(partial(run, lane) for lane in lanes))) if len(lanes) > 1 else run(lanes[0])
+        finally:
+            stopped.set()
+
     def _require_lock(self) -> None:
         # After a restart of the server the driver reconnects, but another client may hold the lock by then.
         try:
-            self._holder.run("RETURN 1").consume()
+            with self._checking:
+                self._holder.run("RETURN 1").consume()
         except (DriverError, Neo4jError, OSError) as error:
             raise DatabaseError(
                 "Lost the lock on the network: Neo4j restarted or ended our transaction. "

@@ -101,6 +101,9 @@ class OwnGraph(StoredGraph):
     def index(self, writer: Writer, properties: list[str]) -> None:
         """The schema of a user's graph is theirs, so it gets no index."""
 
+    def drop_indexes(self, writer: Writer, properties: list[str] | None = None) -> None:
+        """There is none of ours."""
+
     def remove_scores(self) -> None:
         """Take away what we wrote, and leave the graph."""
         if find_record(self.connection, self.name) is None:

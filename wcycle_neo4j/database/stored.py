@@ -50,6 +50,10 @@ class StoredGraph(ABC):
     def index(self, writer: Writer, properties: list[str]) -> None:
         """Make top-k queries over these properties fast."""
 
+    @abstractmethod
+    def drop_indexes(self, writer: Writer, properties: list[str] | None = None) -> None:
+        """Drop our indexes over these properties, or all."""
+
     def column(self, name: str) -> str:
         """One of our columns, such as wcycle, as Cypher over the node `n`."""
         return f"n.{quoted(self.prefix + name)}"

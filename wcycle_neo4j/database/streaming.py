@@ -1,7 +1,8 @@
 """Brings nodes and relationships into Python as long lists, which is many times faster than row by row."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import neo4j
@@ -10,13 +11,15 @@ import pandas as pd
 
 from wcycle_neo4j import progress
 from wcycle_neo4j.arrays import Floats, Ints
-from wcycle_neo4j.database.connection import Connection
+from wcycle_neo4j.database.connection import Connection, side_by_side
 from wcycle_neo4j.database.naming import quoted
 from wcycle_neo4j.database.projection import Catalogue
 from wcycle_neo4j.memory import require_memory
 
 _NODES_PER_ROW = 20_000
 _EDGES_PER_ROW = 50_000
+# Both ends of a relationship travel in one integer. This many bits hold a node's id.
+_ID_BITS = 48
 _BYTES_PER_EDGE, _BYTES_PER_NODE = 130, 500
 
 
@@ -97,15 +100,25 @@ def _through_projection(catalogue: Catalogue, scope: Scope) -> Streamed:
             )
         edges = projected.relationship_count
         with progress.task("Streaming the network", edges * max(len(properties), 1)) as step:
-            keys, element_ids, *node_values = _joined(
-                catalogue.connection.stream(_nodes_query(scope), graph=graph),
-                2 + len(scope.node_values),
+            span = max(1, min(_EDGES_PER_ROW * projected.node_count // max(edges, 1), _NODES_PER_ROW))
+            nodes = catalogue.connection.stream(_nodes_query(scope), graph=graph)
+            (keys, element_ids, *node_values), *columns = side_by_side(
+                partial(_joined, nodes, 2 + len(scope.node_values)),
+                *(partial(_stream_property, catalogue, graph, name, span, step) for name in properties or [None]),
             )
-            span = max(1, _EDGES_PER_ROW * projected.node_count // max(edges, 1))
-            columns = [_stream_property(catalogue, graph, name, span, step) for name in properties or [None]]
     sources, targets, values = _aligned(columns)
-    place = pd.Index(keys).get_indexer
+    place = _place_finder(np.array(keys, np.int64))
     return _assembled(element_ids, node_values, place(sources), place(targets), values[: len(properties)])
+
+
+def _place_finder(keys: Ints) -> Callable[[Ints], Ints]:
+    """From node ids to their places in `keys`, or −1. The ids of one label mostly lie close enough for a table."""
+    if not len(keys) or np.ptp(keys) > 16 * len(keys):
+        return lambda ids: np.asarray(pd.Index(keys).get_indexer(ids))
+    before = keys.min() - 1
+    table = np.full(keys.max() - before + 2, -1)
+    table[keys - before] = np.arange(len(keys))
+    return lambda ids: table.take(ids - before, mode="clip")
 
 
 def _nodes_query(scope: Scope) -> str:
@@ -131,15 +144,16 @@ def _stream_property(
     for row in catalogue.connection.stream(
         f"""CALL gds.graph.{procedure} ['*'], {{concurrency: 1}})
         YIELD sourceNodeId, targetNodeId{", propertyValue" if name else ""}
-        RETURN sourceNodeId / $span AS row, collect(sourceNodeId), collect(targetNodeId)
+        RETURN sourceNodeId / $span AS row, collect(sourceNodeId % $span * {1 << _ID_BITS} + targetNodeId)
                {_lists(["propertyValue" if name else "null"])}""",
         graph=graph,
         name=name,
         span=span,
     ):
-        sources.append(np.array(row[1], np.int64))
-        targets.append(np.array(row[2], np.int64))
-        values.append(np.array(row[3], np.float64))
+        ends = np.array(row[1], np.int64)
+        sources.append((ends >> _ID_BITS) + row[0] * span)
+        targets.append(ends & ((1 << _ID_BITS) - 1))
+        values.append(np.array(row[2], np.float64))
         step.advance(len(row[1]))
     return np.concatenate(sources), np.concatenate(targets), np.concatenate(values)
 

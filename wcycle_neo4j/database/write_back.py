@@ -16,6 +16,7 @@ from wcycle_neo4j.errors import counted, listing
 from wcycle_neo4j.options import ENSEMBLE_COLUMNS
 
 _BATCH = 25_000
+_LARGE = 100_000
 
 
 class Written(NamedTuple):
@@ -80,15 +81,18 @@ def _write(writer: Writer, graph: StoredGraph, snapshot: Snapshot, results: dict
         return query, {"elements": snapshot.element_ids[rows], "columns": lists}
 
     *firsts, last = range(0, len(snapshot.element_ids), _BATCH)
-    with progress.task("Writing the scores", len(firsts) + 1) as step:
+    ranking_columns = [next(iter(result.columns)) for result in results.values()]
+    with progress.task("Writing the scores", network.node_count) as step:
         if firsts:
             writer.commit(record.saving())
-        found = 0
-        for first in firsts:
-            found += writer.commit(batch(first))[0][0]
-            step.advance()
+        is_large = network.node_count > _LARGE
+        if is_large:
+            # Building an index anew is several times as fast as keeping it up to date.
+            graph.drop_indexes(writer, ranking_columns)
+        lanes = [firsts[::2], firsts[1::2]] if is_large else [firsts]
+        found = writer.commit_lanes([map(batch, lane) for lane in lanes], step)
         record.finish_scores({name: result.details for name, result in results.items()})
         found += writer.commit(record.saving(), batch(last))[0][0]
     if gone := network.node_count - found:
         progress.log.warning(f"{counted(gone, 'node')} left the graph while it was being scored, and got no score.")
-    graph.index(writer, [next(iter(result.columns)) for result in results.values()])
+    graph.index(writer, ranking_columns)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wcycle_neo4j.arrays import Flags, Floats, Places
-from wcycle_neo4j.compiled import inlined, kernel, signed
+from wcycle_neo4j.compiled import inlined, kernel, prefetch, signed
 from wcycle_neo4j.indicators.heap import remove_least, sift_up
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency
@@ -14,6 +14,8 @@ from wcycle_neo4j.network.adjacency import Adjacency
 TOLERANCE = 1e-10
 
 _BUCKETS = 4096
+_LOOKAHEAD = 8
+_NODES_IN_CACHE = 50_000
 _MOST_BUCKETS_PER_EDGE = 64
 
 
@@ -84,6 +86,8 @@ def _by_buckets(adjacency: Adjacency, source: int, search: Search) -> tuple[int,
     while True:
         improved_count = 0
         for step in range(scanned, reached):
+            if reached - step > _LOOKAHEAD and len(distances) > _NODES_IN_CACHE:
+                _fetch_ahead(starts, neighbours, lengths, distances, order, step)
             tight_count, improved_count = _scan(
                 starts, neighbours, lengths, order[step], distances, tight, tight_count, improved, improved_count
             )
@@ -124,6 +128,20 @@ def _by_heap(adjacency: Adjacency, source: int, search: Search) -> tuple[int, in
             size += not queued[other]
             queued[other] = True
     return reached, tight_count
+
+
+@inlined
+def _fetch_ahead(
+    starts: Places, neighbours: Places, lengths: Floats, distances: Floats, order: Places, step: int
+) -> None:
+    """Three stages, each needing what the one before has fetched."""
+    prefetch(starts, order[step + _LOOKAHEAD])
+    first = starts[order[step + _LOOKAHEAD // 2]]
+    for line in range(0, 24, 8):
+        prefetch(neighbours, first + line)
+        prefetch(lengths, first + line)
+    for arc in range(starts[order[step + 1]], starts[order[step + 1] + 1]):
+        prefetch(distances, neighbours[arc])
 
 
 @inlined

@@ -12,7 +12,7 @@ from wcycle_neo4j.progress import log
 from wcycle_neo4j.server import LocalServer
 
 # Below this, two starts of Java cost more than they save.
-LARGE_EDGES = 1_000_000
+LARGE_EDGES = 2_000_000
 # The CSV files and the store together.
 BYTES_PER_ROW = 150
 _REMEDY = "set WCYCLE_HOME to a folder on a larger disk"

@@ -31,6 +31,13 @@ def empty_basis(node_count: int, room: int = 0) -> Basis:
     return Basis(places[0], places[1], np.empty((room, 3), np.uint32), np.zeros(room))
 
 
+def empty_ledger(node_count: int) -> Words:
+    """Each node's row fills one cache line."""
+    words = np.zeros(8 * node_count + 8, np.uint64)
+    first = -words.ctypes.data // 8 % 8
+    return words[first : first + 8 * node_count].reshape(node_count, 8)
+
+
 @kernel
 def sum_up_the_tree(basis: Basis, ledger: Words, scale: float, sums: Floats) -> None:
     """Add to `sums` the weight of the cycles through each node."""

@@ -8,12 +8,13 @@ nearest ancestor that has met that neighbour, and back through the neighbour.
 import numpy as np
 
 from wcycle_neo4j.arrays import Floats, Places, Words
-from wcycle_neo4j.compiled import kernel
-from wcycle_neo4j.indicators.cycles.basis import DEPTH, ENDING, THROUGH, Basis, sum_up_the_tree
+from wcycle_neo4j.compiled import inlined, kernel, prefetch
+from wcycle_neo4j.indicators.cycles.basis import DEPTH, ENDING, THROUGH, Basis, empty_ledger, sum_up_the_tree
 from wcycle_neo4j.indicators.cycles.wide import add_to, load, minus, narrow, plus, store, widen
 from wcycle_neo4j.network.adjacency import Adjacency
 
 _UNSEEN, _WAITING, _ON_PATH, _LEFT = range(4)
+_NODES_IN_CACHE = 20_000
 
 # Those who met a waiting node form a stack; `earlier` is the row of the meeting before.
 _MEETING = np.dtype([("node", np.uint32), ("earlier", np.uint32), ("weight", np.float64)], align=True)
@@ -27,7 +28,7 @@ def add_paton_cycles(
     A component is entered at the first of its nodes in `roots`; by default, at its last node.
     """
     roots = np.arange(len(sums) - 1, -1, -1, dtype=np.uint32) if roots is None else roots
-    ledger = np.zeros((len(sums), 6), np.uint64)
+    ledger = empty_ledger(len(sums))
     meetings = np.empty(len(sums) + len(adjacency.neighbours) // 2, _MEETING)
     cycle_count = _walk(adjacency, roots, scale, basis, ledger, meetings)
     sum_up_the_tree(basis, ledger, scale, sums)
@@ -42,7 +43,8 @@ def _walk(adjacency: Adjacency, roots: Places, scale: float, basis: Basis, ledge
     node_count = len(order)
     status = np.zeros(node_count, np.uint8)
     stack = np.empty(node_count, np.uint32)
-    visited = cycle_count = 0
+    arcs_ahead = np.empty(node_count, np.uint32)
+    visited, cycle_count, kept = 0, 0, node_count
     for root in roots:
         if status[root] != _UNSEEN:
             continue
@@ -59,10 +61,16 @@ def _walk(adjacency: Adjacency, roots: Places, scale: float, basis: Basis, ledge
             visited += 1
             status[node] = _ON_PATH
             depth = load(ledger, node, DEPTH)
+            if node_count > _NODES_IN_CACHE:
+                _fetch_ahead(adjacency, stack, height, status, ledger, meetings)
+            ahead, is_leaf = 0, True
             for arc in range(starts[node], starts[node + 1]):
+                arcs_ahead[ahead] = arc
+                ahead += status[neighbours[arc]] < _ON_PATH
+                is_leaf &= status[neighbours[arc]] != _UNSEEN
+            for index in range(ahead):
+                arc = arcs_ahead[index]
                 other = neighbours[arc]
-                if status[other] >= _ON_PATH:
-                    continue
                 latest = meetings[other]
                 reach = plus(depth, widen(weights[arc], scale))
                 if status[other] == _UNSEEN:
@@ -85,8 +93,31 @@ def _walk(adjacency: Adjacency, roots: Places, scale: float, basis: Basis, ledge
                         corners[cycle_count, 0], corners[cycle_count, 1] = node, apex
                         corners[cycle_count, 2] = other
                         cycle_weights[cycle_count] += narrow(weight, scale)
-                    meetings[node_count + cycle_count] = latest
-                    latest["earlier"] = node_count + cycle_count
                     cycle_count += 1
+                    # Most nodes are leaves, and a leaf is nobody's ancestor: its meetings need no record.
+                    if is_leaf:
+                        continue
+                    meetings[kept] = latest
+                    latest["earlier"] = kept
+                    kept += 1
                 latest["node"], latest["weight"] = node, weights[arc]
     return cycle_count
+
+
+@inlined
+def _fetch_ahead(
+    adjacency: Adjacency, stack: Places, height: int, status: np.ndarray, ledger: Words, meetings: np.ndarray
+) -> None:
+    """Ask for what the next nodes on the stack will need, in stages, so that the cache misses overlap."""
+    starts, neighbours, weights = adjacency
+    if height >= 4:
+        prefetch(starts, stack[height - 4])
+        for line in range(0, 32, 8):
+            prefetch(neighbours, starts[stack[height - 3]] + line)
+            prefetch(weights, starts[stack[height - 3]] + line)
+        for arc in range(starts[stack[height - 2]], starts[stack[height - 2] + 1]):
+            waiting = neighbours[arc] * (status[neighbours[arc]] == _WAITING)
+            prefetch(meetings, waiting)
+            prefetch(ledger, waiting)
+        for arc in range(starts[stack[height - 1]], starts[stack[height - 1] + 1]):
+            prefetch(ledger, meetings[neighbours[arc] * (status[neighbours[arc]] == _WAITING)]["node"])

@@ -6,7 +6,7 @@ import numpy as np
 
 from wcycle_neo4j.arrays import Floats, Ints, Places, Words
 from wcycle_neo4j.compiled import kernel
-from wcycle_neo4j.indicators.cycles.basis import DEPTH, ENDING, THROUGH, Basis, sum_up_the_tree
+from wcycle_neo4j.indicators.cycles.basis import DEPTH, ENDING, THROUGH, Basis, empty_ledger, sum_up_the_tree
 from wcycle_neo4j.indicators.cycles.wide import add_to, load, minus, narrow, plus, store, widen
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency, adjacency_of
@@ -35,7 +35,7 @@ def spanning_forest(network: Network, basis: str, find_forest: ForestFinder) -> 
 
 def add_tree_cycles(forest: Adjacency, adjacency: Adjacency, scale: float, basis: Basis, sums: Floats) -> int:
     """Add each fundamental cycle's weight to the `sums` of its nodes, and return the number of cycles."""
-    ledger = np.zeros((len(sums), 6), np.uint64)
+    ledger = empty_ledger(len(sums))
     _root(forest, basis.order, basis.parents)
     cycle_count = _close_cycles(adjacency, scale, basis, ledger)
     sum_up_the_tree(basis, ledger, scale, sums)
