@@ -4,6 +4,7 @@ import itertools
 import os
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
@@ -133,6 +134,30 @@ def test_a_killed_client_loses_its_lock_and_its_leftovers_are_cleared(db, server
     db.score(name, "wd")
     assert db.scores(name).equals(wcy.scores(NEW, "wd"))
     assert db.cypher(projections).iloc[0, 0] == leftovers(db, name) == 0
+
+
+def test_a_projection_that_is_finished_after_ctrl_c_is_dropped_too(db, name):
+    db.import_network(OLD, name)
+    slowly = """UNWIND range(1, 30000000) AS step WITH max(sin(step)) AS delay
+        CALL gds.graph.project($graph, $label, 'LINK') YIELD graphName RETURN graphName"""
+    catalogue, background = Catalogue(db._connection), ThreadPoolExecutor(1)
+
+    def is_listed(graph):
+        return db.cypher("RETURN gds.graph.exists($graph)", {"graph": graph}).iloc[0, 0]
+
+    def interrupted():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), catalogue.reserved_name() as graph:
+        building = background.submit(db.cypher, slowly, {"graph": graph, "label": name})
+        catalogue.build(graph, interrupted)
+    assert not building.done()
+    assert list(building.result()["graphName"]) == [graph]
+    for _ in range(300):
+        if not is_listed(graph):
+            break
+        time.sleep(0.1)
+    assert not is_listed(graph)
 
 
 def test_only_abandoned_projections_of_ours_are_dropped(db, name):

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from wcycle_neo4j import progress
 from wcycle_neo4j.arrays import Ints, Places
-from wcycle_neo4j.database.connection import Connection
+from wcycle_neo4j.database.connection import Connection, side_by_side
 from wcycle_neo4j.database.failures import explained
 from wcycle_neo4j.errors import WCycleError
 
@@ -76,6 +76,16 @@ class Catalogue:
                 raise
             self._drop(name)
 
+    def build(self, name: str, project: Callable[[], Any]) -> Any:
+        """Run `project`, which makes the projection `name`, in a way that Ctrl-C can cut short."""
+        try:
+            return side_by_side(project)[0]
+        except KeyboardInterrupt:
+            from wcycle_neo4j.database.sweeper import drop_later
+
+            drop_later(self.connection.address, name)
+            raise
+
     def drop_stale(self) -> None:
         names = self.connection.value("CALL gds.graph.list() YIELD graphName RETURN collect(graphName)")
         if ours := set(filter(_OUR_NAMES.fullmatch, names)):
@@ -93,6 +103,7 @@ class Catalogue:
         """A `ForestFinder` that asks `gds.spanningTree`, once for all components."""
         pairs = (sources.astype(np.int64) * node_count + targets).tolist()
         with progress.task("Finding the spanning forest in GDS"), self.reserved_name() as graph:
-            self.gds.run_cypher(_PROJECT_RANKS, {"graph": graph, "pairs": pairs, "root": node_count})
+            parameters = {"graph": graph, "pairs": pairs, "root": node_count}
+            self.build(graph, lambda: self.gds.run_cypher(_PROJECT_RANKS, parameters))
             ranks = self.connection.value(_TREE_RANKS, graph=graph, root=node_count, edges=len(pairs))
         return np.array(ranks, np.int64)

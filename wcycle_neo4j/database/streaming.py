@@ -93,11 +93,11 @@ def _through_projection(catalogue: Catalogue, scope: Scope) -> Streamed:
     properties = {f"p{index}": {"property": name} for index, name in enumerate(scope.relationship_properties)}
     with catalogue.reserved_name() as graph:
         with progress.task("Projecting the network in GDS"):
-            _, projected = catalogue.gds.graph.project.native(
-                graph,
+            labels, types = (
                 {"Node": {"label": scope.label}},
                 {"EDGE": {"type": scope.relationship, "properties": properties}},
             )
+            _, projected = catalogue.build(graph, partial(catalogue.gds.graph.project.native, graph, labels, types))
         edges = projected.relationship_count
         with progress.task("Streaming the network", edges * max(len(properties), 1)) as step:
             span = max(1, min(_EDGES_PER_ROW * projected.node_count // max(edges, 1), _NODES_PER_ROW))

@@ -16,7 +16,7 @@ Settings = TypeVar("Settings")
 
 # Work is counted in arcs scanned, of which a core does some 10⁸ to 10⁹ a second.
 MOST_EXACT_WORK = 1e11
-SAMPLED_WORK = 4e9
+SAMPLED_WORK = 3e9
 # A piece is long enough to be worth handing over, and short enough for even shares and a prompt Ctrl-C.
 _LEAST_PIECE, _LONGEST_PIECE, _PIECES = 3e5, 1e8, 32
 
