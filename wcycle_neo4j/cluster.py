@@ -23,7 +23,10 @@ def _run(function: _Parcel, graph: _Parcel, settings: _Parcel, piece: _Parcel) -
 
 
 class Cluster:
-    """Each graph goes to each worker once. If a worker dies, the scheduler runs its pieces on another."""
+    """Each graph is sent once. If a worker dies, the scheduler runs its pieces on another that can get the graph.
+
+    By default Dask drops the copies that no piece waits for, all but one. If that one's worker dies, the work fails.
+    """
 
     def __init__(self, client: Any) -> None:
         self._client = client
@@ -47,8 +50,9 @@ class Cluster:
             threads = sum(self._client.nthreads().values())
             yield lambda piece: self._client.submit(_run, *shared, _Parcel(piece), pure=False), threads
         except (CancelledError, KilledWorker, OSError, TimeoutError, ImportError) as error:
+            cause = str(error).partition("\n")[0] or type(error).__name__
             raise WCycleError(
-                f"The Dask cluster could not finish the work: {str(error).splitlines()[0] or type(error).__name__}\n"
+                f"The Dask cluster could not finish the work: {cause}\n"
                 "It needs running workers, with this release of wcycle-neo4j and enough memory for the graph."
             ) from error
 

@@ -12,6 +12,7 @@ from neo4j.exceptions import DriverError, Neo4jError
 
 from wcycle_neo4j.database.address import Address
 from wcycle_neo4j.database.failures import OLDEST_VERSION, explained, too_old
+from wcycle_neo4j.errors import WCycleError
 from wcycle_neo4j.progress import log
 
 Result = TypeVar("Result")
@@ -19,6 +20,17 @@ Statement = tuple[str, dict[str, Any]]
 
 _CONNECT_SECONDS = 10
 _RETRY_SECONDS = 10
+# A load balancer may cut a pooled connection while we compute, and streams are not retried.
+_TRUSTED_IDLE_SECONDS = 60
+_GDS_PROCEDURES = [
+    "gds.degree.stream",
+    "gds.graph.drop",
+    "gds.graph.list",
+    "gds.graph.project",
+    "gds.graph.relationshipProperty.stream",
+    "gds.graph.relationships.stream",
+    "gds.spanningTree.stream",
+]
 
 
 def side_by_side(*jobs: Callable[[], Any]) -> list[Any]:
@@ -31,7 +43,7 @@ def side_by_side(*jobs: Callable[[], Any]) -> list[Any]:
 
 
 class Connection:
-    """Everything goes to the database's writer, which on a cluster is also where our projections live."""
+    """On a cluster everything goes to the database's writer, unless a session asks for read access."""
 
     def __init__(self, address: Address) -> None:
         self._open(address)
@@ -50,6 +62,7 @@ class Connection:
                 auth=(address.username, address.password) if address.password else None,
                 connection_timeout=_CONNECT_SECONDS,
                 max_transaction_retry_time=_RETRY_SECONDS,
+                liveness_check_timeout=_TRUSTED_IDLE_SECONDS,
                 notifications_min_severity="OFF",
                 telemetry_disabled=True,
             )
@@ -67,6 +80,9 @@ class Connection:
             raise too_old(self.address, f"version {version}")
 
     def session(self, **settings: Any) -> neo4j.Session:
+        if self.address.uri.startswith("neo4j"):
+            # A routed read may reach a member that lags. Bookmarks make it wait for what we have seen or written.
+            settings["bookmark_manager"] = self.driver.execute_query_bookmark_manager
         return self.driver.session(database=self.address.database, **settings)
 
     def transact(self, work: Callable[[neo4j.ManagedTransaction], Result]) -> Result:
@@ -100,10 +116,19 @@ class Connection:
 
     @cached_property
     def has_gds(self) -> bool:
-        query = "SHOW PROCEDURES EXECUTABLE YIELD name WHERE name = 'gds.graph.project' RETURN count(*)"
-        available = bool(self.value(query))
+        query = "SHOW PROCEDURES EXECUTABLE YIELD name WHERE name IN $names RETURN count(DISTINCT name)"
+        available = self.value(query, names=_GDS_PROCEDURES) == len(_GDS_PROCEDURES) and self._gds_is_a_plugin()
         if not available:
             log.warning(
                 "GDS is not available on this server, so graphs are read with plain Cypher. The scores are the same."
             )
         return available
+
+    def _gds_is_a_plugin(self) -> bool:
+        """Aura Graph Analytics lists the same procedures, but has no native projection, and no version."""
+        try:
+            return str(self.value("RETURN gds.version()"))[:1].isdigit()
+        except WCycleError as error:
+            if "versionless" in str(error):
+                return False
+            raise

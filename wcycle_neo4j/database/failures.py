@@ -62,7 +62,17 @@ def _refusal(address: Address, error: Neo4jError) -> WCycleError:
         )
     if code.endswith("DatabaseNotFound"):
         return DatabaseError(f"Neo4j at {address.uri} has no database {address.database!r}. Check NEO4J_DATABASE.")
-    if re.search("ReadOnly|Security.Forbidden|NotALeader", code):
+    if code.endswith("NotALeader"):
+        return DatabaseError(
+            f"The cluster member at {address.uri} is not the database's writer.\n"
+            "Begin NEO4J_URI with neo4j://, which finds the writer, and run the command again."
+        )
+    if code.endswith("TransactionTimedOut"):
+        return DatabaseError(
+            f"Neo4j at {address.uri} ended a query that took longer than its db.transaction.timeout.\n"
+            "Raise that setting, and run the command again."
+        )
+    if re.search("ReadOnly|Security.Forbidden", code):
         return DatabaseError(
             f"User {address.username!r} may not write to Neo4j at {address.uri}: {message[:200]}\n"
             "With --no-write you get the result without storing it."

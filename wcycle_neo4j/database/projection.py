@@ -14,7 +14,7 @@ from wcycle_neo4j import progress
 from wcycle_neo4j.arrays import Ints, Places
 from wcycle_neo4j.database.connection import Connection, side_by_side
 from wcycle_neo4j.database.failures import explained
-from wcycle_neo4j.errors import WCycleError
+from wcycle_neo4j.errors import DatabaseError, WCycleError
 
 if TYPE_CHECKING:
     from graphdatascience import GraphDataScience
@@ -54,9 +54,21 @@ class Catalogue:
 
     def _new_client(self) -> GraphDataScience:
         from graphdatascience import GraphDataScience
+        from graphdatascience.error.gds_not_installed import GdsNotFound
+        from graphdatascience.error.unable_to_connect import UnableToConnectError
 
-        database = self.connection.address.database
-        return GraphDataScience(self.connection.driver, database=database, arrow=False, show_progress=False)
+        driver, address = self.connection.driver, self.connection.address
+        try:
+            return GraphDataScience(driver, database=address.database, arrow=False, show_progress=False)
+        except GdsNotFound as error:
+            # The client asks a reader for the version, whereas we found GDS on the writer.
+            raise DatabaseError(
+                f"Only some members of the cluster at {address.uri} have GDS. Set NEO4J_URI to bolt:// and the writer."
+            ) from error
+        except UnableToConnectError as error:
+            # The client wraps the driver's exception, which tells the cause.
+            with explained(address):
+                raise error.__context__ or error from None
 
     @contextmanager
     def reserved_name(self) -> Iterator[str]:

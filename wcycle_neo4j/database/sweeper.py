@@ -12,6 +12,7 @@ from dataclasses import asdict, replace
 
 from wcycle_neo4j.database.address import Address
 from wcycle_neo4j.database.connection import Connection
+from wcycle_neo4j.server.process import DETACHED
 
 _PATIENCE_SECONDS = 600
 _IS_BUILDING = """
@@ -25,6 +26,7 @@ def drop_later(address: Address, name: str) -> None:
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         start_new_session=True,
+        creationflags=DETACHED,
     )
     # Through a pipe, since it holds the password.
     assert sweeper.stdin is not None

@@ -120,7 +120,8 @@ def _download(jar: Jar, cache: Path, step: progress.Task, abandoned: threading.E
         failure = None
         try:
             artifact.resolve()
-        except (OSError, RuntimeError) as error:
+        # jgo trips over an empty .sha1 file (IndexError) and over a date in Retry-After (ValueError).
+        except (OSError, RuntimeError, IndexError, ValueError) as error:
             failure = error
         if jar.is_intact(cache):
             step.advance(jar.size - received)
@@ -134,7 +135,7 @@ def _explained(jar: Jar, failure: Exception | None, source: str) -> Exception:
     """The library's own text is left out: it quotes the address, and a mirror's may hold a password."""
     import requests
 
-    if failure is None:
+    if failure is None or isinstance(failure, IndexError):
         cause = f"{jar.name} from {source} does not have the expected SHA-256, so it was discarded."
     elif isinstance(failure, requests.exceptions.SSLError):
         cause = f"the certificate of {source} is not trusted (REQUESTS_CA_BUNDLE names your own authority)."
@@ -144,7 +145,7 @@ def _explained(jar: Jar, failure: Exception | None, source: str) -> Exception:
         cause = f"the address of {source}, or of the proxy, is not a valid http or https URL."
     elif isinstance(failure, requests.RequestException):
         cause = f"the transfer of {jar.name} from {source} keeps breaking off."
-    elif isinstance(failure, RuntimeError):
+    elif isinstance(failure, RuntimeError | ValueError):
         cause = f"{source} does not serve {jar.name}."
     else:
         return failure  # of the disk, which the caller explains

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from wcycle_neo4j.errors import DatabaseError
 from wcycle_neo4j.server import files
 
 _OPTIONS = (
@@ -38,9 +39,19 @@ def command(
     collector = [] if re.search(r"-XX:\+Use(Serial|Parallel|G1|Z|Shenandoah)GC", given) else ["-XX:+UseParallelGC"]
     arguments = [*_OPTIONS, *collector, *options, "-cp", os.pathsep.join(map(str, class_path)), *program]
     text = "".join(f'"{argument.translate(_ESCAPES)}"\n' for argument in arguments)
-    # The launcher reads the file as it would a command line: on Windows, in the system's code page.
-    files.write_private(argument_file, text.encode("mbcs") if sys.platform == "win32" else os.fsencode(text))
+    files.write_private(argument_file, _encoded(text))
     return [str(JAVA), f"@{argument_file}"]
+
+
+def _encoded(arguments: str) -> bytes:
+    """The launcher reads its file as it would a command line: on Windows, in the system's code page."""
+    try:
+        return arguments.encode("mbcs") if sys.platform == "win32" else os.fsencode(arguments)
+    except UnicodeEncodeError as error:
+        raise DatabaseError(
+            "Java cannot be given a path with letters outside the system's code page.\n"
+            "Set WCYCLE_HOME and WCYCLE_CACHE to folders with plain names."
+        ) from error
 
 
 def environment(home: Path) -> dict[str, str]:

@@ -16,6 +16,11 @@ from wcycle_neo4j.errors import DatabaseError
 from wcycle_neo4j.server import files, java
 from wcycle_neo4j.server.home import Home
 
+# Windows ignores `start_new_session`. These flags keep a child from the terminal's Ctrl-C there.
+DETACHED = 0
+if sys.platform == "win32":
+    DETACHED = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+
 
 @dataclass(frozen=True)
 class Launch:
@@ -50,11 +55,8 @@ def spawn(home: Home, command: list[str], bolt_port: int, http_port: int, versio
     launch = Launch(f"-Dwcycle.launch={secrets.token_hex(8)}", bolt_port, http_port, version)
     record(home, launch)
     if home.log_file.exists():
-        home.log_file.replace(home.log_file.with_suffix(".previous.log"))
+        files.move(home.log_file, home.log_file.with_suffix(".previous.log"))
     # Away from the terminal, so that neither Ctrl-C nor closing it reaches the server.
-    flags = 0
-    if sys.platform == "win32":
-        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
     with home.log_file.open("wb") as log:
         child = subprocess.Popen(
             [command[0], launch.marker, *command[1:]],
@@ -64,7 +66,7 @@ def spawn(home: Home, command: list[str], bolt_port: int, http_port: int, versio
             stdout=log,
             stderr=subprocess.STDOUT,
             start_new_session=True,
-            creationflags=flags,
+            creationflags=DETACHED,
         )
     launch = replace(launch, pid=child.pid, created=psutil.Process(child.pid).create_time())
     # A long-lived client, such as a notebook, would otherwise keep the ended server as a zombie.
