@@ -1,6 +1,7 @@
 # make run [FILE=edges.csv] [ARGS="--top 10"]    the influential group of a network (default: the sample)
 # make test [ARGS="-k cycles"]                   the tests
-# make lint                                      ruff and mypy
+# make lint                                      ruff, mypy and the direction of imports
+# make wheel                                     build the wheel, and try it outside the checkout
 # make clean                                     remove the environment and the tools' caches
 #
 # Every path is relative, so the project's folder may have spaces in its name.
@@ -14,7 +15,7 @@ BIN := .venv/bin
 endif
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint clean
+.PHONY: run test lint wheel clean
 
 run: .venv/installed
 	@$(BIN)/wcycle run $(if $(FILE),"$(FILE)",--sample) $(ARGS)
@@ -26,6 +27,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python -m mypy
+	$(BIN)/lint-imports
+
+wheel: .venv/created
+	$(BIN)/python scripts/check_wheel.py
 
 # A running local server uses the environment's Java: `wcycle server stop` comes first.
 clean:

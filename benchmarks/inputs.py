@@ -26,7 +26,9 @@ def write_edges(path, sources, targets, weights):
     """A whitespace edge list with ids such as n17."""
     names = pa.array([f"n{node}" for node in range(max(sources.max(), targets.max()) + 1)])
     table = pa.table({"source": names.take(sources), "target": names.take(targets), "weight": weights})
-    pyarrow.csv.write_csv(table, path, pyarrow.csv.WriteOptions(include_header=False, delimiter=" ", quoting_style="none"))
+    pyarrow.csv.write_csv(
+        table, path, pyarrow.csv.WriteOptions(include_header=False, delimiter=" ", quoting_style="none")
+    )
     return path
 
 

@@ -31,7 +31,9 @@ class _Peak(threading.Thread):
 
 
 def measure(work, repeat=1):
-    """The best of `repeat` runs, and how far this process's memory rose. Callers warm up first."""
+    """The best of `repeat` runs, and how far this process's memory rose. Repeated work is warmed up first."""
+    if repeat > 1:
+        work()
     peak = _Peak(psutil.Process())
     before, times = peak.bytes, []
     peak.start()

@@ -1,9 +1,9 @@
 // One node's score and rank under every stored indicator.
-// :param {label: "LesMiserables", node: "Valjean", id: "id", prefix: ""}
+// :param {label: "LesMiserables", node: "Valjean", id: "id", prefix: "", indicators: ["wcycle", "wd", "wh", "wc", "wbc", "rw2", "wks"]}
 // The rank is the node's place in the top group; tied counts the other nodes with the same score.
 MATCH (n:$($label))
 WHERE toString(coalesce(n[$id], elementId(n))) = toString($node)
-UNWIND ['wcycle', 'wd', 'wh', 'wc', 'wbc', 'rw2', 'wks'] AS indicator
+UNWIND $indicators AS indicator
 WITH n, indicator, $prefix + indicator AS property
 WHERE n[property] IS NOT NULL
 CALL (n, property) {

@@ -142,6 +142,13 @@ def require_runs_to_compare(runs: int) -> None:
     require_count("--runs", runs, least=2)
 
 
+def require_comparison(top: int | str, beta: float | str, mu: float, runs: int) -> None:
+    parse_top(top)
+    parse_beta(beta)
+    require_mu(mu)
+    require_runs_to_compare(runs)
+
+
 @dataclass(frozen=True)
 class SelectOptions:
     """The outbreaks that a group is chosen for, and how hard to try."""

@@ -6,6 +6,7 @@ import csv
 import json
 import math
 import re
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
@@ -26,7 +27,9 @@ def without_guard(text: str) -> str:
 
 
 def write_csv(table: pd.DataFrame, stream: TextIO) -> None:
-    writer = csv.writer(stream, lineterminator="\n")
+    # The csv module quotes only the line breaks that are in its line terminator.
+    lines = SimpleNamespace(write=lambda line: stream.write(line.removesuffix("\r\n") + "\n"))
+    writer = csv.writer(lines, lineterminator="\r\n")
     writer.writerow(_cell(name) for name in table.columns)
     writer.writerows([_cell(value) for value in row] for row in table.itertuples(index=False, name=None))
 

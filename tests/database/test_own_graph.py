@@ -135,13 +135,14 @@ def test_the_same_holds_on_an_imported_network(db, name):
         db.score(name, "wks")
 
 
-def test_scores_from_other_options_are_not_passed_off(db, name):
+def test_scores_from_other_options_are_not_passed_off(db, name, caplog):
     people = create_people(db, name, SHUFFLED, ROWS)
     db.score(people, "wd,wh")
     plain = wcy.Subgraph(name, "KNOWS", id="name", unweighted=True)
     with pytest.raises(wcy.InputError, match="other options"):
         db.top(plain, by="wd")
     db.score(plain, "wd")
+    assert "its stored 'wh' no longer count" in caplog.text
     assert list(db.top(f"(:{name})", by="wd")) == ["rank", "id", "wd"]
 
 
@@ -176,3 +177,21 @@ def test_a_deleted_node_never_passes_its_score_on(db, name, monkeypatch, caplog)
         "c",
     ]
     assert "1 node left the graph" in caplog.text
+
+
+def test_drop_keeps_values_that_the_user_added_under_our_names(db, name):
+    people = create_people(db, name, "abc", [("a", "b", 2), ("b", "c", 1)])
+    db.select_group(people, 1, beta=0.1)
+    db.cypher(f"MATCH (n:{name} {{name: 'c'}}) SET n.selected_rank = 'mine', n.wd = 'mine'", write=True)
+    with pytest.raises(wcy.InputError, match=r"'selected_rank'.*--force"):
+        db.drop(people)
+    db.score(people, "wh")
+    assert list(db.query("node_scores", label=name, node="c")["indicator"]) == ["wh"]
+
+
+def test_two_labels_on_one_node_cannot_share_their_scores(db, name):
+    people = create_people(db, name, "ab", [("a", "b", 2)])
+    db.score(people, "wd")
+    db.cypher(f"MATCH (n:{name}) SET n:{name}Too", write=True)
+    with pytest.raises(wcy.InputError, match="--prefix"):
+        db.score(wcy.Subgraph(f"{name}Too", "KNOWS"), "wd", overwrite=True)

@@ -125,7 +125,7 @@ def test_users_additions_are_not_deleted_without_force(db, name, addition, named
     assert name not in list(db.list()["name"])
 
 
-def test_scores_of_an_edited_network_are_not_mixed_with_older_ones(db, name):
+def test_scores_of_an_edited_network_are_not_mixed_with_older_ones(db, name, caplog):
     db.import_network(TRIANGLE, name)
     db.score(name)
     db.cypher(f"MATCH (n:{name} {{id: 'd'}}) DETACH DELETE n", write=True)
@@ -134,6 +134,7 @@ def test_scores_of_an_edited_network_are_not_mixed_with_older_ones(db, name):
         "rank": {"c": 1, "a": 2, "b": 3},
         "wd": {"c": 5, "a": 4, "b": 3},
     }
+    assert "edited since it was imported" in caplog.text
     with pytest.raises(wcy.InputError, match="out of date"):
         db.top(name)
 

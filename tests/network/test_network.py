@@ -86,3 +86,10 @@ def test_weights_under_another_name_are_not_silently_ignored(caplog):
 def test_the_stored_checksum_is_frozen():
     content = b'["a", "b", "c"]' + struct.pack("<4I2d", 0, 1, 1, 2, 2.0, 0.5)
     assert from_rows([("a", "b", 2), ("b", "c", 0.5)]).checksum == hashlib.sha256(content).hexdigest()
+
+
+def test_numbered_columns_go_by_their_labels():
+    table = pd.DataFrame([["a", "b", 5]])
+    assert rows_of(wcy.Network.from_pandas(table, source=1, target=0, weight=2)) == [("b", "a", 5)]
+    with pytest.raises(wcy.InputError, match="no column 3"):
+        wcy.Network.from_pandas(table, source=1, target=2, weight=3)

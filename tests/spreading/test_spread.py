@@ -2,6 +2,7 @@ import random
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from epidemics import exact_chances, step_by_step
 from graphs import random_graph, weighted
@@ -89,6 +90,7 @@ def test_without_a_usable_threshold_an_absolute_beta_is_asked_for(graph):
         ({"runs": 0}, "--runs"),
         ({"rng": -1}, "seed"),
         ({"nodes": []}, "empty"),
+        ({"nodes": pd.Series({"a": 1.0}).rename_axis("id")}, "not scores"),
         ({"nodes": ["a", "z"]}, "no node 'z'"),
     ],
 )

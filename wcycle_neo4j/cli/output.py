@@ -20,7 +20,11 @@ if TYPE_CHECKING:
 
 def print_table(table: pd.DataFrame, output_format: str) -> None:
     if output_format == "csv":
-        write_csv(table, sys.stdout)
+        is_shown = sys.stdout.isatty()
+        write_csv(
+            table.map(lambda cell: printable(cell) if isinstance(cell, str) else cell) if is_shown else table,
+            sys.stdout,
+        )
     elif output_format == "json":
         print_json(table.to_dict("records"))
     elif len(table.columns):
@@ -35,16 +39,11 @@ def print_json(value: Any) -> None:
 def command_line(command: str, target: Target, **options: object) -> str:
     """A command to suggest, quoted so that users' text stays text in their shell."""
     words = []
-    for key, value in changed(target).items():
-        words += [] if key == "name" else [spelled(key)] if value is True else [spelled(key), str(value)]
-    for key, value in options.items():
-        words += (
-            []
-            if value is True or value is None
-            else [spelled(f"no_{key}")]
-            if value is False
-            else [spelled(key), str(value)]
-        )
+    for key, value in (changed(target) | options).items():
+        if isinstance(value, bool):
+            words.append(spelled(key if value else f"no_{key}"))
+        elif key != "name" and value is not None:
+            words += [spelled(key), str(value)]
     if target.name is not None:
         words = [*words, "--", target.name] if target.name.startswith("-") else [target.name, *words]
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join

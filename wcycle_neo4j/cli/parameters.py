@@ -51,7 +51,8 @@ Force = Annotated[bool, flag("--force", "Delete the stored network even if you a
 
 Exact = Annotated[bool, flag("--exact", "Never estimate, however long it takes.")]
 Scheduler = Annotated[str | None, option("ADDRESS", "A Dask scheduler to spread the work over.")]
-Afresh = Annotated[bool, flag("--no-write", "Compute the indicator afresh, and store nothing.")]
+NodesEncoding = Annotated[str | None, option("NAME", "The encoding of a file of nodes, such as cp1252.")]
+Afresh = Annotated[bool, flag("--no-write", "If the indicator is not stored, compute it without storing it.")]
 Unweighted = Annotated[bool, flag("--unweighted", "Give every edge the weight 1.")]
 DefaultWeight = Annotated[float | None, option("NUMBER", "The weight of an edge that has none.")]
 InvertWeights = Annotated[bool, flag("--invert-weights", "Turn distances into strengths: 1 / weight.")]

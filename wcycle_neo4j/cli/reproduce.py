@@ -31,12 +31,11 @@ def reproduce(
     from wcycle_neo4j.paper.download import fetch_networks
     from wcycle_neo4j.paper.results import evaluate_all
     from wcycle_neo4j.paper.verdicts import verdict_table
-    from wcycle_neo4j.report.html import writing_into
+    from wcycle_neo4j.report.html import require_writable
     from wcycle_neo4j.report.reproduction import write_reproduction
 
     dataset = find_dataset(data or fetch_networks())
-    with writing_into(out):  # fails now, not after the long part
-        (out / "tables").mkdir(exist_ok=True)
+    require_writable(out)
     with wcy.connect() as database:
         evaluations = evaluate_all(database, dataset, name_prefix, runs, seed, selected)
     findings = judge(evaluations)

@@ -144,10 +144,14 @@ def top(
 
 
 def ranked_group(database: "wcy.Database", target: Target, top: str | None, by: str, afresh: bool) -> "pd.DataFrame":
-    if not afresh or by == options.SELECTED:
-        return database.top(target.graph, top, by=by)
+    from wcycle_neo4j.database.ranking import NotStored
     from wcycle_neo4j.groups import top_table
 
+    try:
+        return database.top(target.graph, top, by=by)
+    except NotStored:
+        if not afresh or by == options.SELECTED:
+            raise
     return top_table(wcy.scores(database.network(target.graph), by), top or options.DEFAULT_TOP, by)
 
 

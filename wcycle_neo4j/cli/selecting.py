@@ -1,5 +1,6 @@
 """The command that chooses the group that spreads furthest."""
 
+import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,7 +8,7 @@ from typing import Annotated, Any
 import wcycle_neo4j as wcy
 from wcycle_neo4j import options
 from wcycle_neo4j.cli.output import command_line, print_json, print_table
-from wcycle_neo4j.cli.parameters import Format, OptionalTop, Outbreaks, Target, Writing, option
+from wcycle_neo4j.cli.parameters import Format, NodesEncoding, OptionalTop, Outbreaks, Target, Writing, option
 from wcycle_neo4j.errors import InputError, counted
 from wcycle_neo4j.progress import log
 
@@ -20,6 +21,7 @@ def select(
     cost: Annotated[str | None, option("PROPERTY", "The nodes' costs; by default the paper's s / p(s).")] = None,
     include: Annotated[list[str] | None, option("ID|FILE", "A node that is already in. Repeatable.")] = None,
     exclude: Annotated[list[str] | None, option("ID|FILE", "A node that cannot be had. Repeatable.")] = None,
+    encoding: NodesEncoding = None,
     outbreaks: Outbreaks,
     precision: Annotated[
         float, option("SHARE", "Sample outbreaks until doubling them gains less than this.")
@@ -34,8 +36,6 @@ def select(
     Examples:  wcycle select Flights --top 10 --exclude JFK
                wcycle select Flights --budget 5000 --cost fee
     """
-    if top is not None and budget is not None:
-        raise InputError("Give either --top or --budget.")
     with wcy.connect() as database:
         network = database.network(target.graph) if include or exclude else None
         selection = database.select_group(
@@ -43,8 +43,8 @@ def select(
             top,
             budget=budget,
             cost=cost,
-            include=_nodes(network, "--include", include),
-            exclude=_nodes(network, "--exclude", exclude),
+            include=_nodes(network, "--include", include, encoding),
+            exclude=_nodes(network, "--exclude", exclude, encoding),
             precision=precision,
             memory=memory,
             **outbreaks.arguments,
@@ -71,7 +71,7 @@ def select(
         log.info(f"Stored as {target.prefix}selected_rank. To see it again: {again}")
 
 
-def _nodes(network: "wcy.Network | None", flag: str, values: list[str] | None) -> list[Any]:
+def _nodes(network: "wcy.Network | None", flag: str, values: list[str] | None, encoding: str | None) -> list[Any]:
     """Each value is a node's id; or else a file of ids; or else several ids with commas between them."""
     from wcycle_neo4j.readers.node_list import read_node_list
 
@@ -82,8 +82,8 @@ def _nodes(network: "wcy.Network | None", flag: str, values: list[str] | None) -
     for value in values:
         if value in known:
             nodes.append(value)
-        elif Path(value).is_file():
-            nodes += read_node_list(Path(value), network)
+        elif os.path.isfile(value):  # noqa: PTH113 (Path raises on a long list of ids)
+            nodes += read_node_list(Path(value), network, encoding)
         elif known.issuperset(parts := [part.strip() for part in value.split(",")]):
             nodes += parts
         else:

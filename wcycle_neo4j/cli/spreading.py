@@ -12,6 +12,7 @@ from wcycle_neo4j.cli.parameters import (
     Exact,
     Format,
     Length,
+    NodesEncoding,
     OptionalTop,
     Out,
     Outbreaks,
@@ -20,6 +21,7 @@ from wcycle_neo4j.cli.parameters import (
     Target,
     Top,
     Writing,
+    changed,
     choice,
     flag,
     option,
@@ -36,7 +38,7 @@ def spread(
     by: Annotated[str | None, choice("--by", options.RANKINGS, "Start from this indicator's top group.")] = None,
     top: OptionalTop = None,
     nodes: Annotated[Path | None, option("FILE", "Start from the nodes in this file, one id a line.")] = None,
-    encoding: Annotated[str | None, option("NAME", "That file's encoding, such as cp1252.")] = None,
+    encoding: NodesEncoding = None,
     outbreaks: Outbreaks,
     runs: Runs = options.DEFAULT_RUNS,
     no_write: Afresh = False,
@@ -88,21 +90,16 @@ def evaluate(
     Example:  wcycle evaluate Flights --out report
     """
     from wcycle_neo4j.report import write_report
-    from wcycle_neo4j.report.html import writing_into
+    from wcycle_neo4j.report.html import require_writable
     from wcycle_neo4j.report.verdict import answer
 
-    with writing_into(out):  # fails now, not after the long part
-        (out / "tables").mkdir(exist_ok=True)
-    settings: dict[str, Any] = {
-        "top": top,
-        "runs": runs,
-        "length": length,
-        "selected": selected,
-        "stability": stability,
-    }
+    require_writable(out)
+    settings: dict[str, Any] = {"top": top, "runs": runs, "length": length, **changed(writing)}
+    settings |= {name: False for name, wanted in (("selected", selected), ("stability", stability)) if not wanted}
+    settings |= {"exact": True} if exact else {}
     with wcy.connect() as database:
-        evaluation = database.evaluate(target.graph, **settings, **outbreaks.arguments, exact=exact, **asdict(writing))
-    command = command_line("evaluate", target, out=out, **settings, **asdict(outbreaks)) + " --exact" * exact
+        evaluation = database.evaluate(target.graph, **settings, **outbreaks.arguments)
+    command = command_line("evaluate", target, out=out, **settings, **asdict(outbreaks))
     page = write_report(evaluation, out, name=str(target.graph), command=command)
     for note in evaluation.notes:
         log.info(note)

@@ -30,6 +30,7 @@ from wcycle_neo4j.options import (
     ScoreOptions,
     SelectOptions,
     indicator_names,
+    require_comparison,
 )
 
 if TYPE_CHECKING:
@@ -185,7 +186,7 @@ class Database:
         mu: float = DEFAULT_MU,
         runs: int = DEFAULT_RUNS,
         length: str = "weight",
-        selected: bool = True,
+        selected: bool | Iterable[Hashable] = True,
         stability: bool = True,
         exact: bool = False,
         rng: RandomSource = DEFAULT_SEED,
@@ -197,9 +198,11 @@ class Database:
         from wcycle_neo4j.database.evaluating import scored_network
         from wcycle_neo4j.evaluation.evaluate import evaluate
         from wcycle_neo4j.parallel import running_on
+        from wcycle_neo4j.randomness import seed_from
 
         graph = stored_graph(self._connection, name)
-        options = ScoreOptions(length=length, exact=exact)
+        require_comparison(top, beta, mu, runs)
+        options = ScoreOptions(length=length, seed=seed_from(rng), exact=exact)
         with running_on(scheduler):
             network, scores, selection = scored_network(self._catalogue, graph, options, write, overwrite)
             return evaluate(
@@ -210,10 +213,10 @@ class Database:
                 mu=mu,
                 runs=runs,
                 length=length,
-                selected=selected and (selection or True),
+                selected=selection if selected is True and selection else selected,
                 stability=stability,
                 exact=exact,
-                rng=rng,
+                rng=options.seed,
             )
 
     def query(self, query_name: str, /, **parameters: Any) -> pd.DataFrame:
@@ -247,4 +250,4 @@ class Database:
         if isinstance(graph, ImportedGraph):
             drop_network(graph, force)
         else:
-            graph.remove_scores()
+            graph.remove_scores(force)

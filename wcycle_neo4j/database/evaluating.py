@@ -35,7 +35,11 @@ def scored_network(
 
     stored = graph.consistently(read)
     made_with = stored.scores.attrs.get("options", {})
-    usable = {name for name, details in made_with.items() if details.get("exact", True) or not options.exact}
+    usable = {
+        name
+        for name, details in made_with.items()
+        if (details.get("exact", True) or not options.exact) and details.get("length", options.length) == options.length
+    }
     missing = [indicator for indicator in PAPER_INDICATORS if indicator not in usable]
     if not missing:
         return stored

@@ -70,6 +70,8 @@ class ImportedGraph(StoredGraph):
 
         # Users may have edited the network since it was imported.
         network = clean_network(index, sources, targets, weights[edge_order], EdgeRules(), locate)
+        if network.checksum != self.any_record().properties.get("checksum"):
+            progress.log.warning(f"{self.name} has been edited since it was imported, and is used as it is now.")
         return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()])
 
     def index(self, writer: Writer, properties: list[str]) -> None:

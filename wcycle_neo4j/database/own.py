@@ -14,11 +14,11 @@ from wcycle_neo4j.database.inspection import checked_weight, require_label
 from wcycle_neo4j.database.lock import Writer, locked
 from wcycle_neo4j.database.naming import quoted
 from wcycle_neo4j.database.projection import Catalogue
-from wcycle_neo4j.database.record import Record, find_record
+from wcycle_neo4j.database.record import Record, all_records, find_record
 from wcycle_neo4j.database.stored import Snapshot, StoredGraph
 from wcycle_neo4j.database.streaming import Scope, stream_graph
 from wcycle_neo4j.database.subgraph import Subgraph, edge_rules
-from wcycle_neo4j.errors import InputError, counted, unknown
+from wcycle_neo4j.errors import InputError, counted, listing, unknown
 from wcycle_neo4j.network.cleaning import clean_network
 from wcycle_neo4j.network.model import id_index
 
@@ -96,6 +96,13 @@ class OwnGraph(StoredGraph):
             raise InputError(f"The scores would overwrite --id {self.subgraph.id!r}. Give them a --prefix.")
         if not self.prefix and find_record(self.connection, self.subgraph.label):
             raise InputError(f"{self.subgraph.label!r} is an imported network. Name it as NAME, or give a --prefix.")
+        for other in all_records(self.connection):
+            if other.name != self.name and "subgraph" in other.properties and other.written.keys() & set(properties):
+                label = quoted(recorded_subgraph(other).label)
+                if self.connection.value(f"MATCH {self.nodes} WHERE n:{label} RETURN 1 LIMIT 1"):
+                    raise InputError(
+                        f"Some of these nodes hold the scores of {other.name}. Give a --prefix, or drop those."
+                    )
         super().require_writable(properties, overwrite)
 
     def index(self, writer: Writer, properties: list[str]) -> None:
@@ -104,12 +111,17 @@ class OwnGraph(StoredGraph):
     def drop_indexes(self, writer: Writer, properties: list[str] | None = None) -> None:
         """There is none of ours."""
 
-    def remove_scores(self) -> None:
+    def remove_scores(self, force: bool) -> None:
         """Take away what we wrote, and leave the graph."""
         if find_record(self.connection, self.name) is None:
             raise InputError(f"wcycle has written nothing to {self.name}, and never deletes a graph of yours.")
         with locked(self.connection, self.name) as writer, progress.task("Removing the scores"):
             record = self.record()
+            if not force and (taken := self.users_own(list(record.written))):
+                raise InputError(
+                    f"More nodes of {self.name} have {listing(taken)} than wcycle wrote to. "
+                    "Nothing was changed. Move your values elsewhere, or remove them too with --force."
+                )
             record.properties.update(state="dropping", results=[], stale=[*record.stale, *record.results])
             writer.commit(record.saving())
             for name in record.written:

@@ -79,6 +79,9 @@ class ShippedQuery:
         query, parameters = self, self.parameters(given)
         for name in self.indicators(parameters):
             require_stored(record, name)
+        if "indicators" in parameters:
+            # Others are stale, or a property of the user's.
+            parameters["indicators"] = [name for name in record.indicators if name in parameters["indicators"]]
         if isinstance(graph, OwnGraph):
             own = graph.subgraph
             parameters |= {key: own.prefix + parameters[key] for key in ("by", "other") if key in parameters}

@@ -18,6 +18,10 @@ from wcycle_neo4j.options import (
 from wcycle_neo4j.progress import log
 
 
+class NotStored(InputError):
+    """The result that was asked for is not in the database, or is not current."""
+
+
 def require_stored(record: Record, name: str) -> None:
     require_choice("indicator", name, RANKINGS)
     if name in record.results:
@@ -25,11 +29,11 @@ def require_stored(record: Record, name: str) -> None:
     what = "selected group" if name == SELECTED else f"{name} scores"
     remedy = "Run `wcycle select`." if name == SELECTED else f"Run `wcycle score` with --indicators {name}."
     if name in record.stale:
-        raise InputError(
+        raise NotStored(
             f"The {what} of {record.name!r}: being written, half written, out of date or made with other "
             f"options. {remedy}"
         )
-    raise InputError(f"{record.name!r} has no {what} (stored: {listing(record.results)}). {remedy}")
+    raise NotStored(f"{record.name!r} has no {what} (stored: {listing(record.results)}). {remedy}")
 
 
 def top_nodes(graph: StoredGraph, record: Record, top: int | str | None, by: str) -> pd.DataFrame:

@@ -50,9 +50,9 @@ class Record:
         return list(self.properties.get("stale", []))
 
     @property
-    def written(self) -> list[str]:
-        """The node properties that we have written, and so may overwrite or remove."""
-        return list(self.properties.get("written", []))
+    def written(self) -> dict[str, int]:
+        """The node properties that we have written, and so may overwrite or remove; and to how many nodes at most."""
+        return dict(json.loads(self.properties.get("written", "{}")))
 
     def details(self, indicator: str) -> dict[str, Any]:
         return dict(json.loads(self.properties[f"{indicator}_options"]))
@@ -65,12 +65,12 @@ class Record:
             state="scoring",
             results=[name for name in self.results if name not in stale],
             stale=stale,
-            written=sorted({*self.written, *properties}),
+            written=json.dumps(self.written | dict.fromkeys(properties, nodes)),
             scored_checksum=checksum,
             scored_nodes=nodes,
         )
 
-    def finish_scores(self, details: Mapping[str, Mapping[str, Any]]) -> None:
+    def finish_scores(self, details: Mapping[str, Mapping[str, Any]], counts: dict[str, int]) -> None:
         for indicator, values in details.items():
             self.properties[f"{indicator}_options"] = json.dumps(values, default=str)
             self.properties[f"{indicator}_computed_at"] = now()
@@ -78,6 +78,7 @@ class Record:
             self.properties["basis"] = details["wcycle"]["basis"]
         self.properties.update(
             state="ready",
+            written=json.dumps(self.written | counts),
             results=[*self.results, *details],
             stale=[name for name in self.stale if name not in details],
         )

@@ -58,18 +58,18 @@ class StoredGraph(ABC):
         """One of our columns, such as wcycle, as Cypher over the node `n`."""
         return f"n.{quoted(self.prefix + name)}"
 
-    def require_writable(self, properties: list[str], overwrite: bool) -> None:
-        """Refuse properties that we did not write, or that are on more nodes than we wrote them to."""
-        if overwrite:
-            return
-        record = self.record()
+    def users_own(self, properties: list[str]) -> list[str]:
+        """Those that we did not write, or that are on more nodes than we wrote them to."""
+        ours = self.record().written
         counts = ", ".join(f"count(n.{quoted(name)})" for name in properties)
-        (row,) = self.connection.rows(f"MATCH {self.nodes} RETURN [{counts}]")
-        ours = dict.fromkeys(record.written, record.properties.get("scored_nodes", 0))
-        if taken := [name for name, count in zip(properties, row[0], strict=True) if count > ours.get(name, 0)]:
+        found = self.connection.value(f"MATCH {self.nodes} RETURN [{counts}]") if properties else []
+        return [name for name, count in zip(properties, found, strict=True) if count > ours.get(name, 0)]
+
+    def require_writable(self, properties: list[str], overwrite: bool) -> None:
+        if not overwrite and (taken := self.users_own(properties)):
             raise InputError(
                 f"Nodes of {self.name!r} have {listing(taken)}, which wcycle did not write. "
-                "Keep that data with --prefix or --no-write, or replace it with --overwrite."
+                "Keep that data with --no-write (or, with --label, a --prefix), or replace it with --overwrite."
             )
 
     def node_properties(self) -> list[str]:

@@ -5,12 +5,14 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from wcycle_neo4j import progress
 from wcycle_neo4j.database.connection import Statement
 from wcycle_neo4j.database.lock import Writer, locked
 from wcycle_neo4j.database.projection import Catalogue
+from wcycle_neo4j.database.record import find_record
 from wcycle_neo4j.database.stored import Snapshot, StoredGraph
 from wcycle_neo4j.errors import counted, listing
 from wcycle_neo4j.options import ENSEMBLE_COLUMNS
@@ -61,12 +63,14 @@ def _write(writer: Writer, graph: StoredGraph, snapshot: Snapshot, results: dict
         for name in ENSEMBLE_COLUMNS:
             if graph.prefix + name in record.written:
                 columns.setdefault(name, np.full(len(snapshot.element_ids), None))
-    earlier = set(record.results) - set(results)
+    earlier = set((find_record(graph.connection, graph.name) or record).results) - set(results)
     record.begin_scores(results, [graph.prefix + name for name in columns], network.checksum, network.node_count)
     if "subgraph" in record.properties:
         record.properties.update(nodes=network.node_count, edges=network.edge_count)
     if outdated := sorted(earlier - set(record.results)):
-        progress.log.warning(f"The network has changed, so its stored {listing(outdated)} no longer count.")
+        progress.log.warning(
+            f"The graph, or how it is read, has changed: its stored {listing(outdated)} no longer count."
+        )
 
     assignments = ", ".join(f"{graph.column(name)} = $columns[{index}][row]" for index, name in enumerate(columns))
     query = f"""
@@ -91,7 +95,8 @@ def _write(writer: Writer, graph: StoredGraph, snapshot: Snapshot, results: dict
             graph.drop_indexes(writer, ranking_columns)
         lanes = [firsts[::2], firsts[1::2]] if is_large else [firsts]
         found = writer.commit_lanes([map(batch, lane) for lane in lanes], step)
-        record.finish_scores({name: result.details for name, result in results.items()})
+        counts = {graph.prefix + name: int(pd.notna(values).sum()) for name, values in columns.items()}
+        record.finish_scores({name: result.details for name, result in results.items()}, counts)
         found += writer.commit(record.saving(), batch(last))[0][0]
     if gone := network.node_count - found:
         progress.log.warning(f"{counted(gone, 'node')} left the graph while it was being scored, and got no score.")

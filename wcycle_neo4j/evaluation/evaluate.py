@@ -32,7 +32,7 @@ from wcycle_neo4j.options import (
     ScoreOptions,
     group_size,
     require_choice,
-    require_runs_to_compare,
+    require_comparison,
 )
 from wcycle_neo4j.parallel import Scheduler, running_on
 from wcycle_neo4j.randomness import RandomSource, seed_from
@@ -69,7 +69,7 @@ def evaluate(
     178
     """
     network = as_network(graph)
-    require_runs_to_compare(runs)
+    require_comparison(top, beta, mu, runs)
     require_choice("--length", length, LENGTHS)
     study = Study(network, {}, group_size(top, network.node_count), runs, seed_from(rng), exact)
     model = reach.main_model(study, beta, mu)

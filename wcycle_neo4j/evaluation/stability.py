@@ -12,7 +12,7 @@ from wcycle_neo4j.indicators.cycles.score import cycle_adder, wcycle_scores
 from wcycle_neo4j.indicators.cycles.tree import scipy_forest
 from wcycle_neo4j.indicators.rounding import rounded
 from wcycle_neo4j.network import Network
-from wcycle_neo4j.options import TREE_BASES
+from wcycle_neo4j.options import BASES
 
 _SHUFFLES = 10
 _SHUFFLED_EDGES = 2_000_000
@@ -25,24 +25,24 @@ def stability_tables(study: Study, stored_walks: int | None) -> dict[str, pd.Dat
     """The tables `stability` and `firmness`. An ensemble that the user has scored with sets the number of walks."""
     network = study.network
     shuffles = int(np.clip(_SHUFFLED_EDGES // max(network.edge_count, 1), 1, _SHUFFLES))
-    bases = ("paton", *TREE_BASES, "ensemble")
     rng = np.random.default_rng(study.seed)
     with progress.task("Shuffling the rows", shuffles + 1) as step:
-        originals = [_group(study, network, basis) for basis in bases]
-        overlaps = np.empty((len(bases), shuffles))
+        originals = [_group(study, network, basis) for basis in BASES]
+        overlaps = np.empty((len(BASES), shuffles))
         for trial in range(shuffles):
             step.advance()
             shuffled, old_place = _with_shuffled_rows(network, rng)
             overlaps[:, trial] = [
                 jaccard(group, old_place[_group(study, shuffled, basis)])
-                for basis, group in zip(bases, originals, strict=True)
+                for basis, group in zip(BASES, originals, strict=True)
             ]
     rows: list[tuple[object, ...]] = [
         (basis, "row order", values.mean(), values.min(), values.max(), shuffles)
-        for basis, values in zip(bases, overlaps, strict=True)
+        for basis, values in zip(BASES, overlaps, strict=True)
     ]
     # The halves of one ensemble are as independent as two seeds.
     walks = stored_walks or max(1, min(_WALKS_PER_SEED, most_walks(network) // 16))
+    walks = walks if study.exact else min(walks, most_walks(network))
     both_seeds = ensemble(network, study.size, 2 * walks, study.seed)
     rows.append(("ensemble", f"seed, with {walks:,} walks", *[both_seeds.agreement] * 3, 1))
     return {

@@ -29,7 +29,7 @@ def betweenness(network: Network, options: ScoreOptions) -> Scores:
     if not np.isfinite(scores).all():
         raise InputError(
             "wbc cannot be computed: some nodes are joined by more than 1e308 shortest paths, as in a large "
-            "grid. Leave it out with --indicators."
+            "grid. Score the others by naming them in --indicators."
         )
     return Scores(scores, {"length": options.length} | details)
 

@@ -89,7 +89,7 @@ def _ensemble(network: Network, options: ScoreOptions) -> Scores:
     details = {
         "basis": "ensemble",
         "cycles": result.cycle_count,
-        "walks": result.walks,
+        "walks": int(result.walks),
         "agreement": result.agreement,
         "seed": options.seed,
     }

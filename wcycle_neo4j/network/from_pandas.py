@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from wcycle_neo4j.arrays import Flags, Floats
-from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.errors import InputError, listing
 from wcycle_neo4j.network.cleaning import Locate, clean_network
 from wcycle_neo4j.network.columns import ColumnChoice, choose_columns
 from wcycle_neo4j.network.model import Network, id_index
@@ -33,6 +33,11 @@ def network_from_pandas(
             "The table has the same labels on its rows and columns, like an adjacency matrix. If it is one, "
             "pass networkx.from_pandas_adjacency(table); if not, name its source and target columns."
         )
+    if pd.api.types.is_integer_dtype(edges.columns):
+        # Beside labels such as 0, 1, 2, a number counted from 1 would mean another column.
+        for column in (source, target, weight):
+            if column is not None and column not in edges.columns:
+                raise InputError(f"The edge table has no column {column!r}, only {listing(edges.columns.tolist())}.")
     cells = [edges.iloc[:, place] for place in range(edges.shape[1])]
     # Labels 0, 1, 2 are what pandas gives a table that has no header.
     unnamed = list(edges.columns) == list(range(len(cells))) and not choice.given

@@ -48,17 +48,22 @@ class Network:
         self.targets: Places = np.require(targets, np.uint32, ["C", "W"])
         self.weights: Floats = np.require(weights, np.float64, ["C", "W"])
         self.notes = tuple(notes)
+        # Kernels check no bounds.
+        if any(len(ends) != len(self.weights) or (ends >= len(ids)).any() for ends in (self.sources, self.targets)):
+            raise InputError("Every edge needs a weight, and two ends that are places in `ids`.")
 
     @staticmethod
-    def from_networkx(graph: nx.Graph, weight: str | None = "weight", **rules: Any) -> Network:
+    def from_networkx(
+        graph: nx.Graph, weight: str | None = "weight", *, unweighted: bool = False, **rules: Any
+    ) -> Network:
         """Convert a NetworkX graph, keeping the order of its nodes and of each node's neighbours.
 
-        `weight=None` gives every edge the weight 1. `rules` are `duplicates`, `negative`,
-        `default_weight` and `invert_weights`, as for `read_network`.
+        `unweighted`, or `weight=None` as in NetworkX, gives every edge the weight 1. `rules` are `duplicates`,
+        `negative`, `default_weight` and `invert_weights`, as for `read_network`.
         """
         from wcycle_neo4j.network.from_networkx import network_from_networkx
 
-        return network_from_networkx(graph, weight, EdgeRules(**rules))
+        return network_from_networkx(graph, None if unweighted else weight, EdgeRules(**rules))
 
     @staticmethod
     def from_pandas(
@@ -124,7 +129,9 @@ class Network:
 
     def places_of(self, nodes: Iterable[Hashable]) -> Ints:
         """Where these ids stand in `ids`. An id matches by value, or else by how it is written."""
-        wanted = [nodes] if isinstance(nodes, str) else list(nodes)
+        if isinstance(nodes, pd.DataFrame) or (isinstance(nodes, pd.Series) and nodes.index.name == "id"):
+            raise InputError("Expected node ids, not scores or a table. Pass its .index or its column of ids.")
+        wanted: list[Any] = list(nodes) if isinstance(nodes, Iterable) and not isinstance(nodes, str) else [nodes]
         places: Ints = self.ids.get_indexer(pd.Index(wanted, dtype=object, tupleize_cols=False))
         unmatched = np.flatnonzero(places < 0)
         if len(unmatched):

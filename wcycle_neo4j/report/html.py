@@ -42,6 +42,12 @@ def render(template: str, /, **values: Any) -> str:
     return environment.get_template(template).render(values)
 
 
+def require_writable(folder: Path) -> None:
+    """To fail before the long part, not after it."""
+    with writing_into(folder):
+        (folder / "tables").mkdir(exist_ok=True)
+
+
 @contextmanager
 def writing_into(folder: Path) -> Iterator[None]:
     """Make the folder, and explain any failure to write there."""

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from wcycle_neo4j.evaluation.study import RANDOM
-
-SELECTED = "selected"
+from wcycle_neo4j.options import SELECTED
 
 
 class Style(NamedTuple):

@@ -79,7 +79,7 @@ def constraints_for(
     costs = paper_cost(network) if cost is None else _given_costs(network, cost, np.append(included, candidates))
     constraints = Constraints(costs, float(budget), included, candidates, is_budgeted=True)
     if (spent := constraints.spent(included)) > budget:
-        raise InputError(f"The nodes of --include cost {spent:g}, which is more than the budget of {budget:g}.")
+        raise InputError(f"The nodes of --include cost {spent!r}, which is more than the budget of {budget!r}.")
     if not len(included) and (cheapest := costs[candidates].min()) > budget:
         raise InputError(f"--budget {budget:g} buys no node: the cheapest costs {cheapest:g}.")
     return constraints

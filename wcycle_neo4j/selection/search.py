@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from wcycle_neo4j.errors import InputError
-from wcycle_neo4j.memory import free_memory, require_memory
+from wcycle_neo4j.memory import require_memory
 from wcycle_neo4j.network import Network
 from wcycle_neo4j.progress import log
 from wcycle_neo4j.randomness import stream_key
@@ -30,11 +30,14 @@ def search_group(
     _require_room(BLOCK * network.node_count * _LEAST_BYTES_PER_NODE, memory)
     sample.grow_to(1)
     _require_room(sample.blocks[0].byte_count, memory)
-    most_blocks = min(_MOST_BLOCKS, max(1, int(min(memory * 1e9, free_memory() / 2) / sample.blocks[0].byte_count)))
+    most_blocks = min(_MOST_BLOCKS, int(memory * 1e9 / sample.blocks[0].byte_count))
     # Outbreaks on a small network are cheap, and noisy for their size.
     blocks = min(max(4, min(64, 10_000 // (network.node_count + network.edge_count))), most_blocks)
     previous = None
     while True:
+        require_memory(
+            (blocks - len(sample.blocks)) * sample.blocks[0].byte_count, "A larger sample (--memory caps it)"
+        )
         sample.grow_to(blocks)
         choices = [sample.choose(constraints, per_cost) for per_cost in (False, True)[: 1 + constraints.is_budgeted]]
         best = max(choices, key=lambda choice: choice.gains.sum())
@@ -44,7 +47,11 @@ def search_group(
             break
         previous, blocks = best, min(2 * blocks, most_blocks)
     if not is_settled:
-        remedy = "" if blocks == _MOST_BLOCKS else f" More would pass the memory cap of {memory:g} GB; raise --memory."
+        remedy = (
+            ""
+            if blocks == _MOST_BLOCKS
+            else f" More would pass the memory cap of {memory:g} GB; raise --memory of `wcycle select`."
+        )
         log.warning(f"The group is chosen on {sample.outbreaks:,} outbreaks, too few for the precision.{remedy}")
     return Found(best, sample.outbreaks, bool(is_settled))
 

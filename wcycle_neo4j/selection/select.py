@@ -113,7 +113,10 @@ def select(
         "weight_scale": model.weight_scale,
         "mu": model.mu,
         "include": network.ids_at(constraints.included),
-        "excluded": network.node_count - len(constraints.included) - len(constraints.candidates),
+        "exclude": network.ids_at(
+            np.setdiff1d(np.arange(network.node_count), np.append(constraints.included, constraints.candidates))
+        ),
+        "memory": options.memory,
         "precision": options.precision,
         "precision_met": found.is_settled,
         "outbreaks": found.outbreaks,
