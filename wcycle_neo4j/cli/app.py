@@ -1,5 +1,7 @@
 """Puts the commands together, and turns failures into a line and an exit status."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -103,6 +105,9 @@ def run_script(command: Callable[..., None]) -> NoReturn:
 
 
 def _run(program: typer.Typer, name: str) -> NoReturn:
+    # Imports make many objects and no garbage. Looking for it, there and at exit, is a fifth of a short command.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     _prepare_streams()
     exit_promptly_on_ctrl_c()
     try:

@@ -48,6 +48,8 @@ class Network:
         self.targets: Places = np.require(targets, np.uint32, ["C", "W"])
         self.weights: Floats = np.require(weights, np.float64, ["C", "W"])
         self.notes = tuple(notes)
+        if len(ids) + 2 * len(self.weights) >= 2**32:
+            raise InputError("A network can have at most 2.1 billion edges.")
         # Kernels check no bounds.
         if any(len(ends) != len(self.weights) or (ends >= len(ids)).any() for ends in (self.sources, self.targets)):
             raise InputError("Every edge needs a weight, and two ends that are places in `ids`.")
