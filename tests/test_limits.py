@@ -59,7 +59,8 @@ def test_an_evaluation_estimates_or_leaves_out_and_says_so(impatient, monkeypatc
     assert not any("--exact" in note for note in exact.notes)
     estimated, true = (result["comparison"].set_index("group")["distance"] for result in (quick, exact))
     assert true.pop("selected") > 0
-    assert estimated.to_dict() == pytest.approx(true.to_dict(), rel=0.1) != true.to_dict()
+    assert estimated.to_dict() == pytest.approx(true.to_dict(), rel=0.1)
+    assert estimated.to_dict() != true.to_dict()
 
 
 def test_a_graph_too_large_for_memory_is_refused_with_the_size(monkeypatch, db, name):

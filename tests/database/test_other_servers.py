@@ -107,7 +107,10 @@ def test_a_disk_that_takes_no_more_gives_advice_and_loses_nothing(lean):
         psutil.Process(lean.start().pid).rlimit(psutil.RLIMIT_FSIZE, (1, 1))
         with pytest.raises(wcy.DatabaseError, match=r"(?s)disk is full.*Free some space"):
             db.import_network(OTHER, "Full", replace=True)
-    lean.stop()
+    # It cannot write its way to a clean shutdown, so `stop` would wait two minutes before it does the same.
+    stuck = psutil.Process(lean.start().pid)
+    stuck.kill()
+    stuck.wait(60)
     with connect(lean) as db:
         assert db.network("Full").checksum == NOVEL.checksum
 
