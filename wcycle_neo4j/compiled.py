@@ -25,7 +25,7 @@ class _FirstCompilation(event.Listener):  # type: ignore[misc]
     def on_start(self, compilation: Any) -> None:
         if not self.announced and compilation.data["dispatcher"].py_func.__module__.startswith(__package__):
             self.announced = True
-            log.info("Compiling kernels for this machine. That takes some seconds, and happens only once.")
+            log.info("Compiling for this machine. That takes some seconds, once for each measure.")
 
     def on_end(self, compilation: Any) -> None:
         pass
