@@ -8,9 +8,9 @@ from wcycle_neo4j import options
 from wcycle_neo4j.cli.networks import read_to_store, store
 from wcycle_neo4j.cli.output import command_line, print_table
 from wcycle_neo4j.cli.parameters import (
-    Afresh,
     By,
     Format,
+    NoWrite,
     OptionalTop,
     Own,
     Reading,
@@ -131,7 +131,7 @@ def top(
     target: Target,
     by: By = "wcycle",
     top: OptionalTop = None,
-    no_write: Afresh = False,
+    no_write: NoWrite = False,
     output_format: Format = "table",
 ) -> None:
     """Print the top group from the stored scores.
@@ -140,17 +140,19 @@ def top(
     Example:  wcycle top Flights --by wd --top 10 --format csv
     """
     with wcy.connect() as database:
-        print_table(ranked_group(database, target, top, by, afresh=no_write), output_format)
+        print_table(ranked_group(database, target, top, by, compute_missing=no_write), output_format)
 
 
-def ranked_group(database: "wcy.Database", target: Target, top: str | None, by: str, afresh: bool) -> "pd.DataFrame":
+def ranked_group(
+    database: "wcy.Database", target: Target, top: str | None, by: str, compute_missing: bool
+) -> "pd.DataFrame":
     from wcycle_neo4j.database.ranking import NotStored
     from wcycle_neo4j.groups import top_table
 
     try:
         return database.top(target.graph, top, by=by)
     except NotStored:
-        if not afresh or by == options.SELECTED:
+        if not compute_missing or by == options.SELECTED:
             raise
     return top_table(wcy.scores(database.network(target.graph), by), top or options.DEFAULT_TOP, by)
 

@@ -8,11 +8,11 @@ import wcycle_neo4j as wcy
 from wcycle_neo4j import options
 from wcycle_neo4j.cli.output import command_line, print_table
 from wcycle_neo4j.cli.parameters import (
-    Afresh,
     Exact,
     Format,
     Length,
     NodesEncoding,
+    NoWrite,
     OptionalTop,
     Out,
     Outbreaks,
@@ -41,7 +41,7 @@ def spread(
     encoding: NodesEncoding = None,
     outbreaks: Outbreaks,
     runs: Runs = options.DEFAULT_RUNS,
-    no_write: Afresh = False,
+    no_write: NoWrite = False,
     per_node: Annotated[bool, flag("--per-node", "Print each node's chance of being reached.")] = False,
     output_format: Format = "table",
 ) -> None:
@@ -59,7 +59,7 @@ def spread(
         raise InputError("--nodes names the whole group, so it goes with neither --by nor --top.")
     title = "nodes" if nodes else by or "wcycle"
     with wcy.connect() as database:
-        ranked = None if nodes else ranked_group(database, target, top, title, afresh=no_write)["id"].tolist()
+        ranked = None if nodes else ranked_group(database, target, top, title, compute_missing=no_write)["id"].tolist()
         network = database.network(target.graph)
     group = read_node_list(nodes, network, encoding) if nodes else ranked or []
     with running_on(outbreaks.scheduler):

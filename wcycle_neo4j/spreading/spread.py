@@ -67,11 +67,14 @@ def spread(
     3.0
     """
     network = as_network(graph)
+    require_count("--runs", runs)
+    places, model = _group_places(network, nodes), model_for(network, beta, mu)
     with running_on(scheduler):
-        return spread_of(network, group_places(network, nodes), model_for(network, beta, mu), runs, seed_from(rng))
+        outcome = simulate(network, model, [Ranked(places, [len(places)])], runs, outbreak_key(seed_from(rng)))
+    return summary(network, outcome, len(places), model)
 
 
-def group_places(network: Network, nodes: Iterable[Hashable]) -> Ints:
+def _group_places(network: Network, nodes: Iterable[Hashable]) -> Ints:
     places: Ints = pd.unique(network.places_of(nodes))
     if not len(places):
         raise InputError("The group is empty. Name at least one node.")
@@ -81,12 +84,6 @@ def group_places(network: Network, nodes: Iterable[Hashable]) -> Ints:
 def outbreak_key(seed: int) -> np.uint64:
     """The outbreaks on which groups are measured, the same for every command."""
     return stream_key(seed, "outbreaks")
-
-
-def spread_of(network: Network, places: Ints, model: Model, runs: int, seed: int) -> Spread:
-    require_count("--runs", runs)
-    outcome = simulate(network, model, [Ranked(places, [len(places)])], runs, outbreak_key(seed))
-    return summary(network, outcome, len(places), model)
 
 
 def summary(network: Network, outcome: Outcome, size: int, model: Model) -> Spread:
@@ -103,7 +100,7 @@ def spread_beside_chance(
 ) -> tuple[pd.DataFrame, Spread]:
     """A row for the group, and one for random groups of its size on the same outbreaks."""
     require_count("--runs", runs)
-    places, model = group_places(network, nodes), model_for(network, beta, mu)
+    places, model = _group_places(network, nodes), model_for(network, beta, mu)
     groups: list[Ranked | Drawn] = [random_group(network.node_count, len(places)), Ranked(places, [len(places)])]
     outcome = simulate(network, model, groups, runs, outbreak_key(seed))
     rows = [
