@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.csv
 
 import wcycle_neo4j as wcy
+from wcycle_neo4j.paper.archive import fetch_networks
 from wcycle_neo4j.paper.dataset import find_dataset
-from wcycle_neo4j.paper.download import fetch_networks
 
 
 def random_edges(edges, seed=1):

@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from wcycle_neo4j import WCycleError
+from wcycle_neo4j.paper.archive import fetch_networks
 from wcycle_neo4j.paper.dataset import FILE_NAMES
-from wcycle_neo4j.paper.download import fetch_networks
-from wcycle_neo4j.terminal import progress_shown
+from wcycle_neo4j.runtime.terminal import progress_shown
 
 
 def main() -> None:

@@ -5,17 +5,17 @@ from typing import Annotated
 
 from wcycle_neo4j.cli.app import run_script
 from wcycle_neo4j.cli.networks import read_to_store
-from wcycle_neo4j.cli.parameters import Reading, Storing, option
-from wcycle_neo4j.database.bulk.disk import full_disk_explained
-from wcycle_neo4j.database.bulk.load_csv import write_load_csv
-from wcycle_neo4j.progress import log
+from wcycle_neo4j.cli.parameters import Reading, Storing, valued
+from wcycle_neo4j.database.store.bulk.disk import full_disk_explained
+from wcycle_neo4j.database.store.bulk.load_csv import write_load_csv
+from wcycle_neo4j.runtime.progress import log
 
 
 def main(
     reading: Reading,
-    out: Annotated[Path, option("DIR", "The folder to write the files to.")],
-    name: Annotated[str | None, option("NAME", "The network's label; by default the file's stem.", "--name")] = None,
-    url: Annotated[str, option("URL", "Where the server will find the CSV files.", "--url")] = "file:///",
+    out: Annotated[Path, valued("DIR", "The folder to write the files to.")],
+    name: Annotated[str | None, valued("NAME", "The network's label; by default the file's stem.", "--name")] = None,
+    url: Annotated[str, valued("URL", "Where the server will find the CSV files.", "--url")] = "file:///",
 ) -> None:
     """Write a network as CSV files, and a script that loads them into a running Neo4j."""
     network, name = read_to_store(reading, Storing(name))

@@ -1,23 +1,21 @@
 """Turn a network file into the input of neo4j-admin, and print the command that imports it."""
 
-import os
-import shlex
-import subprocess
 from pathlib import Path
 from typing import Annotated
 
 from wcycle_neo4j.cli.app import run_script
 from wcycle_neo4j.cli.networks import read_to_store
-from wcycle_neo4j.cli.parameters import Reading, Storing, option
-from wcycle_neo4j.database.bulk.admin_files import write_admin_files
-from wcycle_neo4j.database.bulk.disk import full_disk_explained
-from wcycle_neo4j.progress import log
+from wcycle_neo4j.cli.parameters import Reading, Storing, valued
+from wcycle_neo4j.database.store.bulk.admin_files import write_admin_files
+from wcycle_neo4j.database.store.bulk.disk import full_disk_explained
+from wcycle_neo4j.errors import shell_line
+from wcycle_neo4j.runtime.progress import log
 
 
 def main(
     reading: Reading,
-    out: Annotated[Path, option("DIR", "The folder to write the files to.")],
-    name: Annotated[str | None, option("NAME", "The network's label; by default the file's stem.", "--name")] = None,
+    out: Annotated[Path, valued("DIR", "The folder to write the files to.")],
+    name: Annotated[str | None, valued("NAME", "The network's label; by default the file's stem.", "--name")] = None,
 ) -> None:
     """Write a network as files for neo4j-admin, and print the command that makes a new database of them."""
     network, name = read_to_store(reading, Storing(name))
@@ -27,8 +25,7 @@ def main(
         "Stop Neo4j, run this command, and start it again. The command refuses a database that exists;\n"
         "with --overwrite-destination it deletes all that the database holds."
     )
-    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    print(join(["neo4j-admin", *arguments]))
+    print(shell_line(["neo4j-admin", *arguments]))
 
 
 if __name__ == "__main__":

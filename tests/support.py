@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import wcycle_neo4j as wcy
-from wcycle_neo4j.database.naming import retired_label, staged_label
+from wcycle_neo4j.database.bolt.naming import retired_label, staged_label
 
 PAPER_NETWORKS = ["Bible", "CE-GN", "Collaboration", "Moreno_health", "Twitter", "USAir"]
 

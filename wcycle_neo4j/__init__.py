@@ -9,11 +9,11 @@ if TYPE_CHECKING:
     from wcycle_neo4j.database import Database, Subgraph, connect
     from wcycle_neo4j.evaluation.evaluate import evaluate
     from wcycle_neo4j.evaluation.result import Evaluation
-    from wcycle_neo4j.groups import top_group
-    from wcycle_neo4j.network import Network
-    from wcycle_neo4j.readers import read_network
+    from wcycle_neo4j.files.reading import read_network
+    from wcycle_neo4j.indicators.groups import top_group
+    from wcycle_neo4j.indicators.scoring import cycle_basis, scores, wcycle
+    from wcycle_neo4j.network.model import Network
     from wcycle_neo4j.report import write_report
-    from wcycle_neo4j.scoring import cycle_basis, scores, wcycle
     from wcycle_neo4j.selection.select import Selection, select_group
     from wcycle_neo4j.spreading.spread import Spread, spread
 
@@ -44,10 +44,10 @@ _HOMES = {
     "database": ("Database", "Subgraph", "connect"),
     "evaluation.evaluate": ("evaluate",),
     "evaluation.result": ("Evaluation",),
-    "groups": ("top_group",),
-    "network": ("Network",),
-    "readers": ("read_network",),
-    "scoring": ("cycle_basis", "scores", "wcycle"),
+    "indicators.groups": ("top_group",),
+    "network.model": ("Network",),
+    "files.reading": ("read_network",),
+    "indicators.scoring": ("cycle_basis", "scores", "wcycle"),
     "report": ("write_report",),
     "selection.select": ("Selection", "select_group"),
     "spreading.spread": ("Spread", "spread"),

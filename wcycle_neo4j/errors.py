@@ -1,7 +1,13 @@
-"""Expected failures. Each message names the cause, the place and what to do."""
+"""Expected failures. Each message names the cause, the place and what to do, in the user's own terms."""
 
 import difflib
-from collections.abc import Iterable
+import os
+import shlex
+import subprocess
+from collections.abc import Iterable, Mapping
+
+# Set by the `wcycle` command, so that messages name its options and not Python's parameters.
+on_command_line = False
 
 
 class WCycleError(Exception):
@@ -34,3 +40,30 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
 def counted(count: int, noun: str) -> str:
     """'1 edge', '2,000 edges'."""
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def flag_of(parameter: str) -> str:
+    return "--" + ("seed" if parameter == "rng" else parameter.replace("_", "-"))
+
+
+def flags_of(parameters: Mapping[str, object]) -> list[str]:
+    """Keyword arguments as the words of a command line."""
+    words = []
+    for name, value in parameters.items():
+        if isinstance(value, bool):
+            words.append(flag_of(name if value else f"no_{name}"))
+        elif value is not None:
+            words += [flag_of(name), str(value)]
+    return words
+
+
+def shell_line(words: list[str]) -> str:
+    """Quoted, so that users' text stays text in their shell."""
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def option(name: str, value: object = None) -> str:
+    """A parameter for a message, as the user would type it: --negative drop, or `negative='drop'`."""
+    if on_command_line:
+        return flag_of(name) if value is None else shell_line(flags_of({name: value}))
+    return f"`{name}`" if value is None else f"`{name}={value!r}`"

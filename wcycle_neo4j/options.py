@@ -1,37 +1,108 @@
-"""The names and settings that users choose between. Light to import, since `--help` needs it."""
+"""How an option is declared: once, as a field. Python's signatures, docstrings and the command line follow from it.
 
+Modules that declare options are light to import, since `--help` needs them.
+"""
+
+import inspect
 import math
+import pkgutil
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, fields, make_dataclass
 from fractions import Fraction
 from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
-from wcycle_neo4j.errors import InputError, unknown
+from wcycle_neo4j import errors
+from wcycle_neo4j.errors import InputError, flags_of, option, shell_line, unknown
 
-PAPER_INDICATORS = ("wcycle", "wd", "wh", "wc", "wbc", "rw2")
-INDICATORS = (*PAPER_INDICATORS, "wks")
-TREE_BASES = ("max-tree", "min-tree")
-BASES = ("paton", *TREE_BASES, "ensemble")
-ENSEMBLE_COLUMNS = ("wcycle_error", "wcycle_top_share")
-SELECTED = "selected"
-SELECTED_COLUMNS = ("selected_rank", "selected_gain")
-RANKINGS = (*INDICATORS, SELECTED)
-LENGTHS = ("weight", "inverse", "hops")
-DUPLICATE_RULES = ("sum", "max", "min", "mean", "first", "error")
-NEGATIVE_RULES = ("error", "drop", "abs")
-INPUT_FORMATS = ("edges", "matrix", "xlsx", "parquet", "mtx", "pajek", "gml", "graphml", "gexf")
+if TYPE_CHECKING:
+    from distributed import Client
+    from numpy.random import Generator
+
 DEFAULT_TOP = "3%"
-DEFAULT_BETA = "1.5x"
-DEFAULT_MU = 0.5
-DEFAULT_RUNS = 300
-DEFAULT_SEED = 1
-DEFAULT_PRECISION = 0.001
-DEFAULT_MEMORY = 2.0
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def require_choice(kind: str, value: object, choices: Sequence[str]) -> None:
-    if value not in choices:
+class Setting(NamedTuple):
+    """`text` is the help, and `more` goes on from it in docstrings. `check` takes the option's name and its value."""
+
+    text: str
+    metavar: str = ""
+    choices: Sequence[str] = ()
+    check: Callable[[str, Any], object] | None = None
+    more: str = ""
+    typed_as: Any = None  # on the command line, where that differs from the field's type
+
+
+def setting(default: Any, text: str, metavar: str = "", **details: Any) -> Any:
+    return field(default=default, metadata={"setting": Setting(text, metavar, **details)})
+
+
+def settings_of(options: Any) -> dict[str, Setting]:
+    return {entry.name: entry.metadata["setting"] for entry in fields(options) if entry.metadata}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Options that go together. They are checked when they are given, before any work starts."""
+
+    def __post_init__(self) -> None:
+        for name, declared in settings_of(self).items():
+            value = getattr(self, name)
+            if value is not None or getattr(type(self), name) is not None:
+                if declared.choices:
+                    require_choice(option(name), value, declared.choices)
+                if declared.check:
+                    declared.check(name, value)
+
+
+def given(options: Options) -> dict[str, Any]:
+    """Those that differ from their defaults."""
+    values = {name: getattr(options, name) for name in inspect.signature(type(options)).parameters}
+    return {name: value for name, value in values.items() if value != getattr(type(options), name, None)}
+
+
+def joined(*kinds: type[Options]) -> Any:
+    """A class with the options of all these."""
+    leaves = [kind for kind in dict.fromkeys(kinds) if not any(kind in other.__mro__[1:] for other in kinds)]
+    return make_dataclass("Options", [], bases=tuple(leaves), frozen=True, kw_only=True)
+
+
+def loaded(package: str, reference: str) -> Any:
+    """What a registry names as "module:name". It is imported only now, since it brings numba."""
+    return pkgutil.resolve_name(f"{package}.{reference}")
+
+
+def accepts(options: type[Options]) -> Callable[[Function], Function]:
+    """Spell out a function's `**options`, in its signature and in place of its docstring's line `**options`."""
+
+    def spelled_out(function: Any) -> Any:
+        signature, described = inspect.signature(function), settings_of(options)
+        inherited = described if inspect.isclass(function) else ()
+        own = {name: p for name, p in signature.parameters.items() if p.kind != p.VAR_KEYWORD and name not in inherited}
+        added = [
+            p for name, p in inspect.signature(options).parameters.items() if name in described and name not in own
+        ]
+        function.__signature__ = signature.replace(parameters=[*own.values(), *added])
+        entries = "\n".join(_docstring_entry(parameter, described[parameter.name]) for parameter in added)
+        function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("**options", entries)
+        return function
+
+    return spelled_out
+
+
+def _docstring_entry(parameter: inspect.Parameter, declared: Setting) -> str:
+    kind = re.sub(r"\w+\.|<class '|'>| \| None", "", str(parameter.annotation)).replace(" | ", " or ")
+    kind = "{" + ", ".join(map(repr, declared.choices)) + "}" if declared.choices else kind
+    default = "optional" if parameter.default is None else f"default {parameter.default!r}"
+    text = textwrap.fill(f"{declared.text} {declared.more}", 100, initial_indent="    ", subsequent_indent="    ")
+    return f"{parameter.name} : {kind}, {default}\n{text}"
+
+
+def require_choice(kind: str, value: object, choices: Iterable[str]) -> None:
+    if value not in list(choices):
         raise unknown(kind, value, choices)
 
 
@@ -40,21 +111,21 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
-def require_count(option: str, value: object, least: int = 1) -> None:
-    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
-        raise InputError(f"{option} must be a whole number of at least {least}, not {value!r}.")
+def number_that_is(meaning: str, is_allowed: Callable[[float], bool]) -> Callable[[str, Any], None]:
+    def check(name: str, value: Any) -> None:
+        if not is_number(value) or not is_allowed(value):
+            raise InputError(f"{option(name)} must be {meaning}, not {value!r}.")
+
+    return check
 
 
-def indicator_names(indicators: str | Iterable[str] | None) -> list[str]:
-    """Checked names, each once, from a list or from text such as 'wcycle,wd'. None means the paper's six."""
-    if indicators is None:
-        return list(PAPER_INDICATORS)
-    names = indicators.replace(",", " ").split() if isinstance(indicators, str) else list(indicators)
-    if not names:
-        raise InputError(f"--indicators is empty. Choose from {', '.join(INDICATORS)}.")
-    for name in names:
-        require_choice("indicator", name, INDICATORS)
-    return list(dict.fromkeys(names))
+def count_from(least: int) -> Callable[[str, Any], None]:
+    return number_that_is(
+        f"a whole number of at least {least}", lambda value: isinstance(value, Integral) and value >= least
+    )
+
+
+not_negative = number_that_is("a number of 0 or more", lambda value: value >= 0)
 
 
 def parse_top(top: int | str) -> int | Fraction:
@@ -68,7 +139,8 @@ def parse_top(top: int | str) -> int | Fraction:
     if percent and 0 < Fraction(percent[1]) <= 100:
         return Fraction(percent[1]) / 100
     raise InputError(
-        f"--top {top!r} is no group size. Give a count from 1 (10), a share above 0% and up to 100% (3%), or all."
+        f"{option('top')} {top!r} is no group size. Give a count from 1 (10), a share above 0% and up to 100% (3%), "
+        "or all."
     )
 
 
@@ -78,91 +150,47 @@ def group_size(top: int | str, node_count: int) -> int:
     return min(size, node_count) if isinstance(size, int) else math.ceil(size * node_count)
 
 
-@dataclass(frozen=True)
-class ScoreOptions:
-    """Every setting that changes a score."""
-
-    basis: str = "paton"
-    length: str = "weight"
-    wks_alpha: float = 1.0
-    wks_beta: float = 1.0
-    walks: int | None = None
-    seed: int = DEFAULT_SEED
-    exact: bool = False
-
-    def __post_init__(self) -> None:
-        require_choice("--basis", self.basis, BASES)
-        require_choice("--length", self.length, LENGTHS)
-        if self.walks is not None:
-            require_count("--walks", self.walks, least=2)
-            if self.basis != "ensemble":
-                raise InputError("--walks goes with --basis ensemble.")
-        exponents = (self.wks_alpha, self.wks_beta)
-        if not all(is_number(value) and value >= 0 for value in exponents) or not any(exponents):
-            raise InputError(f"--wks-alpha and --wks-beta must be 0 or more and not both 0, not {exponents}.")
+def suggested(command: str, graph: "str | Options", **options: object) -> str:
+    """A whole command on a stored graph, or the call of a `Database`, that the user can copy."""
+    if not errors.on_command_line:
+        arguments = "".join(f", {name}={value!r}" for name, value in options.items())
+        return f"db.{'select_group' if command == 'select' else command}({graph!r}{arguments})"
+    if isinstance(graph, Options):
+        return shell_line(["wcycle", command, *flags_of(given(graph) | options)])
+    words = [*flags_of(options), "--", graph] if graph.startswith("-") else [graph, *flags_of(options)]
+    return shell_line(["wcycle", command, *words])
 
 
-@dataclass(frozen=True)
-class EdgeRules:
-    """How listed edges become those of a simple undirected network."""
+def top_setting(default: str | None, text: str = "The size of the group: a share or a count; by default 3%.") -> Any:
+    return setting(default, text, "3%|10|all", check=lambda _, top: parse_top(top), typed_as=str | None)
 
-    duplicates: str = "sum"
-    negative: str = "error"
-    default_weight: float | None = None
-    invert_weights: bool = False
+
+@dataclass(frozen=True, kw_only=True)
+class RunOptions(Options):
+    rng: "int | Generator | None" = setting(
+        1,
+        "The same seed gives the same result.",
+        "NUMBER",
+        more="None takes fresh entropy, and a Generator is advanced.",
+        typed_as=int,
+    )
+    scheduler: "str | Client | None" = setting(
+        None, "A Dask scheduler to spread the work over.", "ADDRESS", typed_as=str | None
+    )
 
     def __post_init__(self) -> None:
-        require_choice("--duplicates rule", self.duplicates, DUPLICATE_RULES)
-        require_choice("--negative rule", self.negative, NEGATIVE_RULES)
-        default = self.default_weight
-        if default is not None and not (is_number(default) and default >= 0):
-            raise InputError(f"--default-weight must be a number of 0 or more, not {default!r}.")
+        super().__post_init__()
+        if type(self.rng) is not int or self.rng < 0:
+            from wcycle_neo4j.runtime.randomness import seed_from
+
+            object.__setattr__(self, "rng", seed_from(self.rng))
+
+    @property
+    def seed(self) -> int:
+        return cast(int, self.rng)
 
 
-def parse_beta(beta: float | str) -> tuple[float, bool]:
-    """The number in β, and whether it is a multiple of the threshold, as in '1.5x'."""
-    text = str(beta).strip().lower()
-    is_multiple = text.endswith(("x", "×"))
-    try:
-        value = float(text[:-1] if is_multiple else text)
-    except ValueError:
-        value = math.nan
-    if not (0 <= value < math.inf if is_multiple else 0 <= value <= 1):
-        raise InputError(f"--beta {beta!r} must be a probability (0.02) or a multiple of the threshold (1.5x).")
-    return value, is_multiple
-
-
-def require_mu(mu: float) -> None:
-    if not is_number(mu) or not 0 < mu <= 1:
-        raise InputError(f"--mu must be above 0 and at most 1, not {mu!r}.")
-
-
-def require_runs_to_compare(runs: int) -> None:
-    """One outbreak cannot tell a difference from noise."""
-    require_count("--runs", runs, least=2)
-
-
-def require_comparison(top: int | str, beta: float | str, mu: float, runs: int) -> None:
-    parse_top(top)
-    parse_beta(beta)
-    require_mu(mu)
-    require_runs_to_compare(runs)
-
-
-@dataclass(frozen=True)
-class SelectOptions:
-    """The outbreaks that a group is chosen for, and how hard to try."""
-
-    beta: float | str = DEFAULT_BETA
-    mu: float = DEFAULT_MU
-    precision: float = DEFAULT_PRECISION
-    memory: float = DEFAULT_MEMORY
-    seed: int = DEFAULT_SEED
-
-    def __post_init__(self) -> None:
-        parse_beta(self.beta)
-        require_mu(self.mu)
-        if not is_number(self.precision) or not 0 < self.precision < 1:
-            raise InputError(f"--precision must be a share between 0 and 1, such as 0.001, not {self.precision!r}.")
-        if not is_number(self.memory) or self.memory <= 0:
-            raise InputError(f"--memory must be a number of GB above 0, not {self.memory!r}.")
+@dataclass(frozen=True, kw_only=True)
+class WriteOptions(Options):
+    write: bool = setting(True, "Whether to store the result; a read-only account cannot.")
+    overwrite: bool = setting(False, "Replace properties that wcycle did not write.")

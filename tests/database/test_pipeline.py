@@ -5,7 +5,8 @@ import pytest
 from graphs import assert_same_scores, fundamental_cycles, random_graph, wcycle_of, weighted
 
 import wcycle_neo4j as wcy
-from wcycle_neo4j.database import importing, streaming, write_back
+from wcycle_neo4j.database.gds import streaming
+from wcycle_neo4j.database.store import staging, write_back
 
 TRIANGLE = weighted(("a", "b", 1), ("b", "c", 2), ("c", "a", 3), ("c", "d", 9))
 
@@ -31,9 +32,9 @@ def test_the_papers_networks_are_stored_with_the_reference_scores(db, paper_name
 @pytest.mark.parametrize("two_lanes", [False, True])
 def test_a_network_comes_back_whole_and_in_order_across_batches(db, name, monkeypatch, two_lanes):
     if two_lanes:
-        monkeypatch.setattr(importing, "_EDGES_FOR_TWO_LANES", 0)
+        monkeypatch.setattr(staging, "_EDGES_FOR_TWO_LANES", 0)
         monkeypatch.setattr(write_back, "_LARGE", 0)
-    monkeypatch.setattr(importing, "_BATCH", 37)
+    monkeypatch.setattr(staging, "_BATCH", 37)
     monkeypatch.setattr(write_back, "_BATCH", 41)
     monkeypatch.setattr(streaming, "_EDGES_PER_ROW", 20)
     network = wcy.Network.from_networkx(random_graph(150, 160, seed=2))
@@ -72,7 +73,7 @@ def test_a_used_name_takes_the_same_network_and_needs_replace_for_another(db, na
     assert db.import_network(TRIANGLE, name)
     db.score(name)
     assert not db.import_network(TRIANGLE, name)
-    with pytest.raises(wcy.InputError, match="--replace"):
+    with pytest.raises(wcy.InputError, match="`replace=True`"):
         db.import_network(nx.path_graph(3), name)
     assert list(db.top(name, 1)["wcycle"]) == [6]
 

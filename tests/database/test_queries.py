@@ -91,7 +91,7 @@ def test_mistakes_are_named(db, table, name, given, message):
 
 
 def test_own_cypher_is_read_only_unless_asked(db, name):
-    with pytest.raises(wcy.InputError, match="--write"):
+    with pytest.raises(wcy.InputError, match="`write=True`"):
         db.cypher(f"CREATE (:{name})")
     db.cypher(f"CREATE (:{name})", write=True)
     assert db.cypher(f"MATCH (n:{name}) RETURN count(n) AS nodes")["nodes"][0] == 1

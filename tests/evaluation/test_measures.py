@@ -9,6 +9,7 @@ from epidemics import step_by_step
 from graphs import random_graph, weighted
 
 import wcycle_neo4j as wcy
+from wcycle_neo4j.report.tables import comparison
 
 GRAPH = nx.disjoint_union(random_graph(150, 400, seed=1), random_graph(50, 140, seed=2))
 WITH_CHANCE = ["comparison", "distance", "spread_by_size", "spread_by_beta", "similarity", "similarity_spread", "cost"]
@@ -102,3 +103,19 @@ def test_tables_are_written_as_csv(evaluation, tmp_path):
     evaluation.to_csv(tmp_path)
     for measure, table in evaluation.items():
         pd.testing.assert_frame_equal(pd.read_csv(tmp_path / f"{measure}.csv"), table, check_dtype=False)
+
+
+def test_the_lead_over_random_groups_and_whether_it_beats_chance():
+    # At β = 1 a group reaches its components: 12, 4 or 1 nodes. One random node reaches (144 + 16 + 24) / 40 = 4.6.
+    graph = nx.disjoint_union_all([nx.cycle_graph(12), nx.cycle_graph(4), nx.empty_graph(24)])
+    scores = pd.DataFrame(
+        {name: [float(node == best) for node in graph] for name, best in {"wd": 0, "wh": 12, "wc": 20}.items()}
+    )
+    for runs, close_one in ((20_000, "no, worse"), (64, "within noise")):
+        evaluation = wcy.evaluate(graph, scores, top=1, beta=1, runs=runs, selected=False)
+        table = evaluation["comparison"].set_index("group")
+        assert table["over_random"].to_dict() == pytest.approx((table["spread"] - table["spread"]["random"]).to_dict())
+        for name, lead in {"wd": 7.4, "wh": -0.6, "wc": -3.6}.items():
+            assert table["over_random_low"][name] < lead < table["over_random_high"][name]
+        shown = comparison(evaluation).set_index("Group")["Beats chance"]
+        assert shown.to_dict() == {"wd": "yes", "wh": close_one, "wc": "no, worse", "random": ""}

@@ -13,7 +13,7 @@ def test_only_patons_group_depends_on_order_when_weights_are_distinct(tmp_path):
     assert evaluation["firmness"].query("evaluated")["id"].sort_values().tolist() == sorted(
         wcy.top_group(evaluation.scores["wcycle"], 15)
     )
-    assert "use --basis ensemble" in wcy.write_report(evaluation, tmp_path).read_text(encoding="utf-8")
+    assert "score with `basis=&#39;ensemble&#39;`" in wcy.write_report(evaluation, tmp_path).read_text(encoding="utf-8")
 
 
 def test_the_node_on_every_cycle_is_firm_and_its_equal_neighbours_are_not():

@@ -61,5 +61,5 @@ def test_walks_double_until_the_halves_agree_or_the_cap_is_said(monkeypatch, cap
 
 
 def test_walks_belong_to_the_ensemble():
-    with pytest.raises(wcy.InputError, match="--basis ensemble"):
+    with pytest.raises(wcy.InputError, match="`basis='ensemble'`"):
         wcy.wcycle(GRAPH, walks=10)

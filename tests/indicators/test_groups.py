@@ -18,7 +18,7 @@ def test_ties_go_to_the_earlier_node():
 
 @pytest.mark.parametrize("top", [0, "0", "0%", "150%", -1, 0.03, "three", "", True, "nan%"])
 def test_impossible_sizes_are_refused(top):
-    with pytest.raises(wcy.InputError, match="--top"):
+    with pytest.raises(wcy.InputError, match="`top`"):
         wcy.top_group(pd.Series([1.0]), top)
 
 

@@ -44,7 +44,7 @@ def test_directed_graphs_and_multigraphs_follow_the_rules_for_files():
 def test_a_repeated_pair_keeps_its_first_place(rule, weight):
     network = from_rows([("a", "b", 2), ("b", "c", 5), ("b", "a", 6), ("a", "b", 1)], duplicates=rule)
     assert rows_of(network) == [("a", "b", weight), ("b", "c", 5)]
-    assert f"Merged 1 repeated pair by --duplicates {rule}." in network.notes
+    assert f"Merged 1 repeated pair by `duplicates={rule!r}`." in network.notes
 
 
 def test_long_lists_are_merged_like_short_ones(monkeypatch):

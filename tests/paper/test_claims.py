@@ -9,8 +9,8 @@ import pytest
 import wcycle_neo4j as wcy
 from wcycle_neo4j.paper.claims import PAPER_CLAIMS, RANDOM_CLAIMS, judge_tables
 from wcycle_neo4j.paper.dataset import NETWORKS
+from wcycle_neo4j.paper.findings import verdict_table
 from wcycle_neo4j.paper.ranking_checks import inner_links
-from wcycle_neo4j.paper.verdicts import verdict_table
 
 INDICATORS = ["wcycle", "wd", "wh", "wc", "wbc", "rw2"]
 PLACES = {name: place for place, name in enumerate([*INDICATORS, "random"], 1)}

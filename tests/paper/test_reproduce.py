@@ -8,11 +8,14 @@ import pandas as pd
 import pytest
 from support import run_wcycle
 
+import wcycle_neo4j as wcy
 from wcycle_neo4j.paper.dataset import FILE_NAMES
-from wcycle_neo4j.report.reproduction.toy import toy_example
+from wcycle_neo4j.paper.toy import toy_example
 
 
 def test_the_paper_from_its_files_to_the_page(wcycle, db, data_dir, tmp_path):
+    db.import_network(wcy.read_network(data_dir / "paper" / "USAir.csv"), "Paper_USAir")
+    users_own = db.score("Paper_USAir", "wcycle", basis="max-tree")["wcycle"]
     done = wcycle("reproduce", "--data", data_dir, "--out", tmp_path, "--runs", 100, "--format", "json")
     verdicts = {row["claim"]: row for row in json.loads(done.stdout)}
     assert {verdicts[claim]["verdict"] for claim in ("correlation", "overlap", "inner links", "distance")} == {"holds"}
@@ -23,6 +26,7 @@ def test_the_paper_from_its_files_to_the_page(wcycle, db, data_dir, tmp_path):
     ]
     assert re.search(r"Collaboration: -[^;]*contradicted", verdicts["spread against random"]["exceptions"])
     assert len(db.top("Paper_USAir", "3%")) == 10
+    assert db.scores("Paper_USAir")["wcycle"].equals(users_own)
 
     def differing(number):
         cells = pd.read_csv(tmp_path / "tables" / f"table{number}.csv").query("agreement == 'differs'")

@@ -11,10 +11,10 @@ import pytest
 from scipy.spatial.distance import pdist
 
 import wcycle_neo4j as wcy
-from wcycle_neo4j.options import INDICATORS
+from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.report import figures
 from wcycle_neo4j.report.figures.excerpt import MOST_EDGES, MOST_NODES, excerpt_of
-from wcycle_neo4j.report.figures.layout import layout
+from wcycle_neo4j.report.figures.placement import layout
 from wcycle_neo4j.report.style import STYLES
 
 

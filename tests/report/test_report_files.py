@@ -36,7 +36,7 @@ def test_scores_are_complete_and_hold_no_formula(novel, novel_page):
 def test_a_file_in_the_way_is_explained(novel, tmp_path, blocker, out):
     (tmp_path / blocker).parent.mkdir(exist_ok=True)
     (tmp_path / blocker).write_text("mine")
-    with pytest.raises(wcy.InputError, match=r"Cannot write the report to .*out.*--out"):
+    with pytest.raises(wcy.InputError, match=r"Cannot write the report to .*out.*`out`"):
         write_report(novel, tmp_path / out)
     assert (tmp_path / blocker).read_text() == "mine"
 

@@ -11,11 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wcycle_neo4j as wcy
-from wcycle_neo4j.randomness import stream_key
+from wcycle_neo4j.runtime.randomness import stream_key
+from wcycle_neo4j.selection import Limits
 from wcycle_neo4j.selection.constraints import constraints_for
 from wcycle_neo4j.selection.greedy import Sample
-from wcycle_neo4j.spreading.model import Model
-from wcycle_neo4j.spreading.outbreaks import Ranked, simulate
+from wcycle_neo4j.spreading.models.wsir import Wsir
+from wcycle_neo4j.spreading.simulator import NestedGroups, simulate
 
 GREEDY_BOUND = 1 - 1 / math.e
 
@@ -26,14 +27,14 @@ GREEDY_BOUND = 1 - 1 / math.e
     mu=st.sampled_from([0.4, 1.0]),
 )
 def test_every_step_takes_the_node_that_plain_searches_find_best(graph, beta, mu):
-    network, model, key = wcy.Network.from_networkx(graph), Model(beta, mu), stream_key(1, "test")
+    network, model, key = wcy.Network.from_networkx(graph), Wsir(beta, mu), stream_key(1, "test")
     sample = Sample(network, model, key)
     sample.grow_to(2)
-    choice = sample.choose(constraints_for(network, 4), per_cost=False)
+    choice = sample.choose(constraints_for(network, Limits(top=4)), per_cost=False)
     for step, node in enumerate(choice.places):
         others = np.setdiff1d(np.arange(len(graph)), choice.places[:step])
-        groups = [Ranked(np.append(choice.places[:step], other), [step + 1]) for other in others]
-        spreads = simulate(network, model, groups, 128, key).reached.mean(axis=1)
+        groups = [NestedGroups(np.append(choice.places[:step], other), [step + 1]) for other in others]
+        spreads = simulate(network, model, groups, 128, 1, "test").reached.mean(axis=1)
         assert node == others[spreads.argmax()]
         assert choice.gains[: step + 1].sum() == spreads.max()
 
@@ -98,14 +99,18 @@ def test_the_spread_is_measured_on_fresh_outbreaks_whatever_the_threads(threads)
 
 
 def test_the_sample_adapts_to_precision_and_memory(caplog):
-    graph = random_graph(2000, 4000, seed=1)
-    coarse, fine = (wcy.select_group(graph, beta="0.6x", precision=precision).settings for precision in (0.05, 0.003))
-    assert coarse["outbreaks"] < fine["outbreaks"]
-    assert fine["precision_met"]
-    capped = wcy.select_group(graph, beta="0.6x", precision=0.003, memory=0.02).settings
-    assert capped["outbreaks"] < coarse["outbreaks"]
+    # At μ = 1 a hub reaches itself and β of its leaves, so the best ten reach 10 + 0.1 × (36 + … + 45).
+    graph, best = nx.disjoint_union_all(map(nx.star_graph, range(6, 46))), 50.5
+    outbreaks = []
+    for precision in (0.05, 0.003):
+        chosen = [wcy.select_group(graph, 10, beta=0.1, mu=1, precision=precision, rng=seed) for seed in range(8)]
+        reached = [sum(1 + 0.1 * graph.degree[hub] for hub in one.nodes) for one in chosen]
+        assert np.mean(reached) >= (1 - precision) * best
+        outbreaks.append(np.mean([one.settings["outbreaks"] for one in chosen]))
+    capped = wcy.select_group(graph, 10, beta=0.1, mu=1, precision=0.003, memory=0.0006).settings
+    assert capped["outbreaks"] < outbreaks[0] < outbreaks[1]
     assert not capped["precision_met"]
-    assert "--memory" in caplog.text
+    assert "`memory`" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -113,16 +118,16 @@ def test_the_sample_adapts_to_precision_and_memory(caplog):
     [
         ({"top": 2, "budget": 5}, "either"),
         ({"budget": 0.1}, "buys no node"),
-        ({"budget": -1}, "--budget"),
-        ({"cost": {}}, "needs a --budget"),
+        ({"budget": -1}, "`budget`"),
+        ({"cost": {}}, "needs a `budget`"),
         ({"budget": 5, "cost": {0: 1, 1: -1, 2: "x"}}, "missing on 4 nodes: 1 has -1"),
         ({"budget": 1, "cost": dict.fromkeys(range(5), 1), "include": [0, 1]}, "more than the budget"),
-        ({"top": 1, "include": [0, 1]}, "Raise --top"),
+        ({"top": 1, "include": [0, 1]}, "Raise `top`"),
         ({"include": [1], "exclude": [1]}, "both name 1"),
         ({"exclude": range(5)}, "no node to choose"),
         ({"exclude": [9]}, "no node 9"),
-        ({"memory": 1e-9}, "--memory"),
-        ({"precision": 0}, "--precision"),
+        ({"memory": 1e-9}, "`memory`"),
+        ({"precision": 0}, "`precision`"),
     ],
 )
 def test_impossible_demands_are_named(arguments, message):
@@ -140,11 +145,16 @@ def test_the_papers_networks_reach_the_greedy_reference(paper_network, paper_nam
     assert np.mean(plain) == pytest.approx(judged.mean, abs=4 * judged.reached.std() / 5)
 
 
-def test_at_figure_10s_costs_the_budgeted_group_is_never_behind(data_dir):
+def test_at_figure_10s_costs_the_budgeted_group_is_ahead(data_dir):
     """`python -m benchmarks budgets` does the same on all six networks."""
     network = wcy.read_network(data_dir / "paper" / "USAir.csv")
     points = wcy.evaluate(network, selected=False, stability=False, runs=1000)["cost"]
+    scores = wcy.scores(network)
     for point in points.query("group != 'random'").itertuples():
         chosen = wcy.select_group(network, budget=point.cost, precision=0.005)
         assert chosen.settings["spent"] <= point.cost
-        assert chosen.spread.interval[1] >= point.low
+        ours, theirs = (
+            wcy.spread(network, group, runs=1000, rng=9).reached
+            for group in (chosen.nodes, wcy.top_group(scores[point.group], point.size))
+        )
+        assert (ours - theirs).mean() > 3 * (ours - theirs).std() / 1000**0.5

@@ -71,7 +71,7 @@ def test_a_passing_fault_is_retried(repository, tmp_path, fault):
 
 @pytest.mark.parametrize(
     ("fault", "message"),
-    [("corrupt", "expected SHA-256"), ("interrupted", "keeps breaking off"), ("absent", "does not serve")],
+    [("corrupt", "SHA-256 differs"), ("interrupted", "keeps breaking off"), ("absent", "does not serve")],
 )
 def test_a_lasting_fault_is_named_and_leaves_no_file(repository, tmp_path, fault, message):
     repository.faults = [fault] * 10

@@ -6,8 +6,8 @@ import socket
 import pytest
 
 from wcycle_neo4j.errors import DatabaseError, InputError
-from wcycle_neo4j.memory import total_memory
-from wcycle_neo4j.server import LocalServer, config, memory
+from wcycle_neo4j.runtime.memory import total_memory
+from wcycle_neo4j.server import LocalServer, config, sizes
 from wcycle_neo4j.server.home import Home
 from wcycle_neo4j.server.lines import LINES
 
@@ -28,7 +28,7 @@ def configure(tmp_path):
     [(1, "512m", "128m"), (24, "6144m", "3072m"), (256, "31744m", "32768m")],
 )
 def test_memory_follows_the_machine(gibibytes, heap, page_cache):
-    assert memory.default_sizes(gibibytes * GIB) == {memory.HEAP: heap, memory.PAGE_CACHE: page_cache}
+    assert sizes.default_sizes(gibibytes * GIB) == {sizes.HEAP: heap, sizes.PAGE_CACHE: page_cache}
 
 
 @pytest.mark.parametrize(
@@ -48,12 +48,12 @@ def test_a_containers_limit_counts(tmp_path, membership, limits):
 
 
 def test_the_caller_beats_the_environment_which_beats_the_file(configure, monkeypatch):
-    overrides = f"{memory.HEAP} = 2g"
+    overrides = f"{sizes.HEAP} = 2g"
     monkeypatch.delenv("WCYCLE_HEAP")
     assert "-Xmx2097152k" in configure(overrides).jvm_options()
     monkeypatch.setenv("WCYCLE_HEAP", "1.5GB")
     assert "-Xmx1572864k" in configure(overrides).jvm_options()
-    assert configure(overrides, {memory.HEAP: "128m"}).jvm_options() == ["-Xms131072k", "-Xmx131072k"]
+    assert configure(overrides, {sizes.HEAP: "128m"}).jvm_options() == ["-Xms131072k", "-Xmx131072k"]
 
 
 def test_java_options_add_up(configure):

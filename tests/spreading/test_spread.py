@@ -85,10 +85,10 @@ def test_without_a_usable_threshold_an_absolute_beta_is_asked_for(graph):
 @pytest.mark.parametrize(
     ("arguments", "named"),
     [
-        *[({"beta": beta}, "--beta") for beta in (1.5, -0.1, "fast", "nanx", "-1x")],
-        *[({"mu": mu}, "--mu") for mu in (0, 1.1, float("nan"))],
-        ({"runs": 0}, "--runs"),
-        ({"rng": -1}, "seed"),
+        *[({"beta": beta}, "`beta`") for beta in (1.5, -0.1, "fast", "nanx", "-1x")],
+        *[({"mu": mu}, "`mu`") for mu in (0, 1.1, float("nan"))],
+        ({"runs": 0}, "`runs`"),
+        ({"rng": -1}, "`rng`"),
         ({"nodes": []}, "empty"),
         ({"nodes": pd.Series({"a": 1.0}).rename_axis("id")}, "not scores"),
         ({"nodes": ["a", "z"]}, "no node 'z'"),

@@ -12,12 +12,13 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from wcycle_neo4j import errors
 from wcycle_neo4j.cli import networks, querying, reproduce, scores, selecting, server, spreading
 from wcycle_neo4j.cli.bundles import with_bundles
 from wcycle_neo4j.cli.interrupts import INTERRUPTED, exit_interrupted, exit_promptly_on_ctrl_c
 from wcycle_neo4j.errors import InputError, WCycleError
-from wcycle_neo4j.progress import log
-from wcycle_neo4j.terminal import printable, progress_shown
+from wcycle_neo4j.runtime.progress import log
+from wcycle_neo4j.runtime.terminal import printable, progress_shown
 
 app = typer.Typer(
     add_completion=False,
@@ -105,6 +106,7 @@ def run_script(command: Callable[..., None]) -> NoReturn:
 
 
 def _run(program: typer.Typer, name: str) -> NoReturn:
+    errors.on_command_line = True
     # Imports make many objects and no garbage. Looking for it, there and at exit, is a fifth of a short command.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

@@ -1,29 +1,48 @@
-"""Lets commands share a set of options: a dataclass parameter stands for all of its fields."""
+"""Lets commands take whole classes of options: a dataclass parameter stands for all of its fields."""
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import is_dataclass
-from typing import Any
+from typing import Annotated, Any, get_origin
+
+import typer
+
+from wcycle_neo4j.errors import flag_of
+from wcycle_neo4j.options import settings_of
+
+
+def _typed_parameters(bundle: Any) -> Iterator[inspect.Parameter]:
+    """The fields of a dataclass as Typer must see them."""
+    settings = settings_of(bundle)
+    for name, parameter in inspect.signature(bundle).parameters.items():
+        if declared := settings.get(name):
+            kind, default, names = declared.typed_as or parameter.annotation, parameter.default, flag_of(name)
+            if kind in (bool, bool | None) and default is not False:
+                names += "/" + flag_of(f"no_{name}")
+            described = typer.Option(names, metavar="|".join(declared.choices) or declared.metavar, help=declared.text)
+            yield parameter.replace(annotation=Annotated[kind, described], default=None if default == () else default)
+        elif get_origin(parameter.annotation) is Annotated:
+            yield parameter
 
 
 def with_bundles(command: Callable[..., None]) -> Callable[..., None]:
     """The command as Typer must see it, with each dataclass parameter spread out."""
     parameters: dict[str, inspect.Parameter] = {}
-    bundles: dict[str, Any] = {}
+    bundles: dict[str, tuple[Any, list[inspect.Parameter]]] = {}
     own = inspect.signature(command).parameters
     for name, parameter in own.items():
         if is_dataclass(parameter.annotation):
-            bundles[name] = parameter.annotation
+            bundles[name] = parameter.annotation, list(_typed_parameters(parameter.annotation))
         # Bundles may share an option, and then each gets its value.
-        for field in inspect.signature(bundles[name]).parameters.values() if name in bundles else [parameter]:
-            parameters.setdefault(field.name, field)
+        for typed in bundles[name][1] if name in bundles else [parameter]:
+            parameters.setdefault(typed.name, typed)
 
     @functools.wraps(command)
     def spread_out(**values: Any) -> None:
         bundled = {
-            name: bundle(**{field: values[field] for field in inspect.signature(bundle).parameters})
-            for name, bundle in bundles.items()
+            name: bundle(**{p.name: values[p.name] for p in typed if values[p.name] is not None})
+            for name, (bundle, typed) in bundles.items()
         }
         command(**{name: values[name] for name in own if name not in bundles}, **bundled)
 

@@ -1,30 +1,32 @@
 """The commands that read, store, list and drop networks."""
 
 import wcycle_neo4j as wcy
-from wcycle_neo4j.cli.output import command_line, print_json, print_table
-from wcycle_neo4j.cli.parameters import Force, Format, Reading, Storing, Target, spelled
-from wcycle_neo4j.errors import InputError, counted
-from wcycle_neo4j.progress import log
-from wcycle_neo4j.terminal import printable
+from wcycle_neo4j.cli.output import print_json, print_table
+from wcycle_neo4j.cli.parameters import Force, Format, Reading, Storing, Target
+from wcycle_neo4j.errors import InputError, counted, flag_of
+from wcycle_neo4j.options import given, suggested
+from wcycle_neo4j.runtime.progress import log
+from wcycle_neo4j.runtime.terminal import printable
 
 
 def read(reading: Reading) -> "tuple[wcy.Network, str]":
     """The network, and its default name."""
     if reading.sample == (reading.file is not None):
         raise InputError("Give either a FILE or --sample.")
+    arguments = {name: value for name, value in given(reading).items() if name not in ("file", "sample")}
     if reading.file is None:
-        if reading.arguments:
-            raise InputError(f"{spelled(next(iter(reading.arguments)))} is for a FILE, not for --sample.")
+        if arguments:
+            raise InputError(f"{flag_of(next(iter(arguments)))} is for a FILE, not for --sample.")
         import networkx as nx
 
         return wcy.Network.from_networkx(nx.les_miserables_graph()), "LesMiserables"
-    from wcycle_neo4j.readers import default_name
+    from wcycle_neo4j.files.reading import default_name
 
-    return wcy.read_network(reading.file, **reading.arguments), default_name(reading.file)
+    return wcy.read_network(reading.file, **arguments), default_name(reading.file)
 
 
 def read_to_store(reading: Reading, storing: Storing) -> "tuple[wcy.Network, str]":
-    from wcycle_neo4j.database.naming import require_network_name
+    from wcycle_neo4j.database.bolt.naming import require_network_name
 
     network, stem = read(reading)
     name = stem if storing.name is None else storing.name
@@ -74,7 +76,7 @@ def import_(reading: Reading, storing: Storing) -> None:
     network, name = read_to_store(reading, storing)
     with wcy.connect() as database:
         store(database, network, name, storing)
-    log.info(f"Next: {command_line('score', Target(name=name))}")
+    log.info(f"Next: {suggested('score', name)}")
 
 
 def list_(output_format: Format = "table") -> None:

@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import json
 import math
-import os
-import shlex
-import subprocess
 import sys
 from typing import TYPE_CHECKING, Any
 
-from wcycle_neo4j.cli.parameters import Target, changed, spelled
-from wcycle_neo4j.spreadsheet import write_csv
-from wcycle_neo4j.terminal import printable
+from wcycle_neo4j.files.spreadsheet import write_csv
+from wcycle_neo4j.runtime.terminal import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,20 +30,6 @@ def print_table(table: pd.DataFrame, output_format: str) -> None:
 
 def print_json(value: Any) -> None:
     print(json.dumps(_without_nan(value), indent=2, default=str))
-
-
-def command_line(command: str, target: Target, **options: object) -> str:
-    """A command to suggest, quoted so that users' text stays text in their shell."""
-    words = []
-    for key, value in (changed(target) | options).items():
-        if isinstance(value, bool):
-            words.append(spelled(key if value else f"no_{key}"))
-        elif key != "name" and value is not None:
-            words += [spelled(key), str(value)]
-    if target.name is not None:
-        words = [*words, "--", target.name] if target.name.startswith("-") else [target.name, *words]
-    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return join(["wcycle", command, *words])
 
 
 def _without_nan(value: Any) -> Any:

@@ -8,15 +8,15 @@ import typer
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.cli.output import print_table
-from wcycle_neo4j.cli.parameters import Format, flag, option
+from wcycle_neo4j.cli.parameters import Format, flag, valued
 from wcycle_neo4j.errors import InputError
 
 
 def query(
     name: Annotated[str | None, typer.Argument(metavar="QUERY_NAME", help="A shipped query.")] = None,
-    file: Annotated[Path | None, option("PATH", "A file with your own Cypher.")] = None,
-    cypher: Annotated[str | None, option("TEXT", "Your own Cypher.")] = None,
-    param: Annotated[list[str] | None, option("KEY=VALUE", "A parameter: JSON, or else text. Repeatable.")] = None,
+    file: Annotated[Path | None, valued("PATH", "A file with your own Cypher.")] = None,
+    cypher: Annotated[str | None, valued("TEXT", "Your own Cypher.")] = None,
+    param: Annotated[list[str] | None, valued("KEY=VALUE", "A parameter: JSON, or else text. Repeatable.")] = None,
     write: Annotated[bool, flag("--write", "Let your own Cypher change the database.")] = False,
     output_format: Format = "table",
 ) -> None:

@@ -1,49 +1,62 @@
 """The commands that compute scores and look at them."""
 
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any
 
 import wcycle_neo4j as wcy
-from wcycle_neo4j import options
 from wcycle_neo4j.cli.networks import read_to_store, store
-from wcycle_neo4j.cli.output import command_line, print_table
+from wcycle_neo4j.cli.output import print_table
 from wcycle_neo4j.cli.parameters import (
     By,
     Format,
     NoWrite,
-    OptionalTop,
-    Own,
+    OwnGraphOptions,
     Reading,
-    Scoring,
     Storing,
     Target,
     Top,
-    Writing,
-    changed,
     choice,
-    option,
-    spelled,
+    valued,
 )
-from wcycle_neo4j.errors import InputError
-from wcycle_neo4j.progress import log
+from wcycle_neo4j.errors import InputError, flag_of
+from wcycle_neo4j.indicators import INDICATORS, TREE_BASES, ScoreOptions, indicator_names
+from wcycle_neo4j.options import WriteOptions, given, parse_top, suggested
+from wcycle_neo4j.runtime.progress import log
+from wcycle_neo4j.selection import SELECTED
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-RankBy = Annotated[str | None, choice("--by", options.INDICATORS, "The indicator to rank by; wcycle if computed.")]
+@dataclass(frozen=True, kw_only=True)
+class Ranking:
+    """What `run` and `score` compute, and which group they print."""
+
+    indicators: Annotated[
+        list[str] | None, valued("LIST", "Which to compute, such as wcycle,wd. By default the paper's six.")
+    ] = None
+    by: Annotated[str | None, choice("--by", list(INDICATORS), "The indicator to rank by; wcycle if computed.")] = None
+    top: Top = None
+
+    @cached_property
+    def names(self) -> list[str]:
+        return indicator_names(",".join(self.indicators) if self.indicators else None)
+
+    @property
+    def key(self) -> str:
+        return self.by or ("wcycle" if "wcycle" in self.names else self.names[0])
 
 
 def run(
     *,
     reading: Reading,
-    top: Top = options.DEFAULT_TOP,
-    by: RankBy = None,
+    ranking: Ranking,
     output_format: Format = "table",
     storing: Storing,
-    scoring: Scoring,
-    own: Own,
-    writing: Writing,
+    scoring: ScoreOptions,
+    own: OwnGraphOptions,
+    writing: WriteOptions,
 ) -> None:
     """Import a file, score it, store the scores and print the group.
 
@@ -52,25 +65,26 @@ def run(
                wcycle run flights.csv --top 10 --basis max-tree
                wcycle run --label Person --relationship KNOWS --weight calls --id name
     """
-    names, by = _ranked_by(scoring, by)
-    if changed(own).keys() - changed(reading).keys():
-        if stray := [*(changed(reading).keys() - changed(own).keys()), *changed(storing)]:
-            what = "a FILE" if "file" in stray else spelled(stray[0])
+    from wcycle_neo4j.indicators.groups import top_table
+
+    names = [*ranking.names, ranking.key]
+    if given(own).keys() - given(reading).keys():
+        if stray := [*(given(reading).keys() - given(own).keys()), *given(storing)]:
+            what = "a FILE" if "file" in stray else flag_of(stray[0])
             raise InputError(f"--label, --relationship, --id and --prefix name your own graph; {what} does not fit.")
         graph = own.subgraph()
         with wcy.connect() as database:
-            group = _scored_group(database, graph, names, scoring, writing, top, by)
+            group = _scored_group(database, graph, ranking, given(scoring), writing)
     elif writing.write:
         network, name = read_to_store(reading, storing)
         with wcy.connect() as database:
             store(database, network, name, storing)
-            group = _scored_group(database, name, names, scoring, writing, top, by)
+            group = _scored_group(database, name, ranking, given(scoring), writing)
     else:
-        from wcycle_neo4j.groups import top_table
-
-        group = top_table(wcy.scores(read_to_store(reading, storing)[0], names, **scoring.arguments), top, by)
+        table = wcy.scores(read_to_store(reading, storing)[0], names, **given(scoring))
+        group = top_table(table, ranking.top, ranking.key)
     print_table(group, output_format)
-    if by == "wcycle" and scoring.basis == "paton":
+    if ranking.key == "wcycle" and scoring.basis == "paton":
         log.info(
             "This group depends on the input's order: --basis ensemble gives a stable one, "
             "and `wcycle select` one that spreads further."
@@ -78,13 +92,7 @@ def run(
 
 
 def score(
-    *,
-    target: Target,
-    scoring: Scoring,
-    writing: Writing,
-    top: OptionalTop = None,
-    by: RankBy = None,
-    output_format: Format = "table",
+    *, target: Target, ranking: Ranking, scoring: ScoreOptions, writing: WriteOptions, output_format: Format = "table"
 ) -> None:
     """Compute scores and write them to the nodes.
 
@@ -94,78 +102,71 @@ def score(
     Examples:  wcycle score Flights --indicators wcycle,wd --basis max-tree
                wcycle score --label Person --relationship KNOWS --weight calls --no-write
     """
-    wants_group = top or by or not writing.write
-    names, by = _ranked_by(scoring, by)
+    names = ranking.names
     with wcy.connect() as database:
-        if wants_group:
-            group = _scored_group(database, target.graph, names, scoring, writing, top or options.DEFAULT_TOP, by)
-            print_table(group, output_format)
+        if ranking.top or ranking.by or not writing.write:
+            print_table(_scored_group(database, target.graph, ranking, given(scoring), writing), output_format)
             return
-        table = database.score(target.graph, names, **scoring.arguments, **asdict(writing))
+        table = database.score(target.graph, names, **given(scoring), **given(writing))
     log.info(f"Stored {', '.join(target.prefix + name for name in table)} on {len(table):,} nodes.")
-    log.info(f"Next: {command_line('top', target, by=by)}")
-
-
-def _ranked_by(scoring: Scoring, by: str | None) -> tuple[list[str], str]:
-    """The indicators to compute, and the one to rank by."""
-    by = by or ("wcycle" if "wcycle" in scoring.names else scoring.names[0])
-    return options.indicator_names([*scoring.names, by]), by
+    log.info(f"Next: {suggested('top', target.graph, by=ranking.key)}")
 
 
 def _scored_group(
     database: "wcy.Database",
     graph: "str | wcy.Subgraph",
-    names: list[str],
-    scoring: Scoring,
-    writing: Writing,
-    top: str,
-    by: str,
+    ranking: Ranking,
+    scoring: dict[str, Any],
+    writing: WriteOptions,
 ) -> "pd.DataFrame":
-    from wcycle_neo4j.groups import top_table
+    from wcycle_neo4j.indicators.groups import top_table
 
-    table = database.score(graph, names, **scoring.arguments, **asdict(writing))
-    return database.top(graph, top, by=by) if writing.write else top_table(table, top, by)
+    names, by = ranking.names, ranking.key
+    # Ranking by an indicator is no request to replace its stored scores.
+    if writing.write and by not in names and by in database.list().set_index("name")["indicators"].get(str(graph), []):
+        database.score(graph, names, **scoring, **given(writing))
+        table = database.scores(graph).assign(**database.score(graph, by, **scoring, write=False))
+        log.info(f"{by} was computed for this ranking only. To store it, name it in --indicators.")
+        return top_table(table, ranking.top, by)
+    table = database.score(graph, [*names, by], **scoring, **given(writing))
+    return database.top(graph, ranking.top, by=by) if writing.write else top_table(table, ranking.top, by)
 
 
 def top(
-    target: Target,
-    by: By = "wcycle",
-    top: OptionalTop = None,
-    no_write: NoWrite = False,
-    output_format: Format = "table",
+    target: Target, by: By = None, top: Top = None, no_write: NoWrite = False, output_format: Format = "table"
 ) -> None:
     """Print the top group from the stored scores.
 
     \b
     Example:  wcycle top Flights --by wd --top 10 --format csv
     """
-    with wcy.connect() as database:
-        print_table(ranked_group(database, target, top, by, compute_missing=no_write), output_format)
-
-
-def ranked_group(
-    database: "wcy.Database", target: Target, top: str | None, by: str, compute_missing: bool
-) -> "pd.DataFrame":
     from wcycle_neo4j.database.ranking import NotStored
-    from wcycle_neo4j.groups import top_table
 
-    try:
-        return database.top(target.graph, top, by=by)
-    except NotStored:
-        if not compute_missing or by == options.SELECTED:
-            raise
-    return top_table(wcy.scores(database.network(target.graph), by), top or options.DEFAULT_TOP, by)
+    with wcy.connect() as database:
+        try:
+            group = database.top(target.graph, top, by=by or "wcycle")
+        except NotStored:
+            if not no_write or by == SELECTED:
+                raise
+            group = computed_group(database.network(target.graph), top, by)
+    print_table(group, output_format)
+
+
+def computed_group(network: "wcy.Network", top: str | None, by: str | None) -> "pd.DataFrame":
+    from wcycle_neo4j.indicators.groups import top_table
+
+    return top_table(wcy.scores(network, by or "wcycle"), top, by or "wcycle")
 
 
 def cycles(
     target: Target,
-    node: Annotated[str | None, option("ID", "Only the cycles through this node.")] = None,
+    node: Annotated[str | None, valued("ID", "Only the cycles through this node.")] = None,
     basis: Annotated[
-        str | None, choice("--basis", ("paton", *options.TREE_BASES), "By default that of the stored WCycle.")
+        str | None, choice("--basis", ("paton", *TREE_BASES), "By default that of the stored WCycle.")
     ] = None,
     top: Annotated[
         str | None,
-        option("3%|10|all", "How many to list; by default 20 in a table, else all.", check=options.parse_top),
+        valued("3%|10|all", "How many to list; by default 20 in a table, else all.", check=parse_top),
     ] = None,
     output_format: Format = "table",
 ) -> None:

@@ -7,8 +7,8 @@ import typer
 
 from wcycle_neo4j.cli.output import print_json, print_table
 from wcycle_neo4j.cli.parameters import Format
-from wcycle_neo4j.progress import log
-from wcycle_neo4j.terminal import printable
+from wcycle_neo4j.runtime.progress import log
+from wcycle_neo4j.runtime.terminal import printable
 
 if TYPE_CHECKING:
     from wcycle_neo4j.server import LocalServer

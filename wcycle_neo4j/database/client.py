@@ -1,4 +1,4 @@
-"""`connect()` and the `Database` that it returns."""
+"""`connect()` and the `Database` that it returns. Its methods import what they need, so that `top` is quick."""
 
 from __future__ import annotations
 
@@ -7,52 +7,53 @@ from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
-from wcycle_neo4j.database.address import find_server
-from wcycle_neo4j.database.connection import Connection
-from wcycle_neo4j.database.imported import ImportedGraph
-from wcycle_neo4j.database.importing import import_network
-from wcycle_neo4j.database.lookup import graph_with_label, stored_graph
-from wcycle_neo4j.database.projection import Catalogue
+from wcycle_neo4j.database.bolt.address import find_server
+from wcycle_neo4j.database.bolt.connection import Connection
+from wcycle_neo4j.database.gds.projection import Catalogue
+from wcycle_neo4j.database.graphs.imported_graph import ImportedGraph
+from wcycle_neo4j.database.graphs.own_graph import OwnGraph, recorded_subgraph
+from wcycle_neo4j.database.graphs.record import all_records, find_record
+from wcycle_neo4j.database.graphs.subgraph import Subgraph, completed_from, record_name
 from wcycle_neo4j.database.queries import column, run_cypher, shipped_query
 from wcycle_neo4j.database.ranking import stored_scores, top_nodes
-from wcycle_neo4j.database.record import all_records
-from wcycle_neo4j.database.removal import drop_network
-from wcycle_neo4j.database.subgraph import Subgraph
-from wcycle_neo4j.network.coercion import GraphLike, as_network
-from wcycle_neo4j.options import (
-    DEFAULT_BETA,
-    DEFAULT_MEMORY,
-    DEFAULT_MU,
-    DEFAULT_PRECISION,
-    DEFAULT_RUNS,
-    DEFAULT_SEED,
-    DEFAULT_TOP,
-    ScoreOptions,
-    SelectOptions,
-    indicator_names,
-    require_comparison,
-)
+from wcycle_neo4j.database.store.removal import drop_network
+from wcycle_neo4j.database.store.staging import import_network
+from wcycle_neo4j.errors import InputError, option
+from wcycle_neo4j.evaluation import EvaluateOptions
+from wcycle_neo4j.indicators import ScoreOptions, indicator_names
+from wcycle_neo4j.network.model import GraphLike, Network, as_network
+from wcycle_neo4j.options import WriteOptions, accepts, joined
+from wcycle_neo4j.selection import SelectOptions
+from wcycle_neo4j.spreading.models import MeasureOptions
 
 if TYPE_CHECKING:
     from wcycle_neo4j.evaluation.result import Evaluation
-    from wcycle_neo4j.network import Network
-    from wcycle_neo4j.parallel import Scheduler
-    from wcycle_neo4j.randomness import RandomSource
-    from wcycle_neo4j.selection.constraints import Costs
     from wcycle_neo4j.selection.select import Selection
+    from wcycle_neo4j.spreading.spread import Spread
+
+_Score, _Select, _Evaluate = (joined(WriteOptions, kind) for kind in (ScoreOptions, SelectOptions, EvaluateOptions))
 
 
 def connect(
-    uri: str | None = None,
-    *,
-    username: str | None = None,
-    password: str | None = None,
-    database: str | None = None,
+    uri: str | None = None, *, username: str | None = None, password: str | None = None, database: str | None = None
 ) -> Database:
-    """Connect to Neo4j; use the result in a `with` block.
+    """Connect to Neo4j. Without any URI the local server is used: downloaded and started if need be, and left running.
 
-    What is not given comes from NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE. Without any
-    URI the local server is used: downloaded and started if need be, and left running.
+    Parameters
+    ----------
+    uri, username, password, database : str, optional
+        By default NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE.
+
+    Returns
+    -------
+    Database
+        Use it in a `with` block.
+
+    Examples
+    --------
+    >>> with connect() as db:  # doctest: +SKIP
+    ...     db.import_network(graph, "Flights")
+    ...     db.score("Flights")
     """
     return Database(Connection(find_server(uri, username, password, database)))
 
@@ -70,170 +71,273 @@ class Database:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    def _graph(self, name: str | Subgraph, *, as_given: bool = False) -> ImportedGraph | OwnGraph:
+        """A user's graph may go by the name of its record, and inherits the recorded options unless `as_given`."""
+        if isinstance(name, Subgraph):
+            record = None if as_given else find_record(self._connection, str(name))
+            return OwnGraph(self._catalogue, completed_from(name, recorded_subgraph(record)) if record else name)
+        if isinstance(name, str) and name.startswith("(:") and (record := find_record(self._connection, name)):
+            return OwnGraph(self._catalogue, recorded_subgraph(record))
+        return ImportedGraph(self._catalogue, name)
+
     def close(self) -> None:
         """Close the connection. The server goes on running."""
         self._connection.driver.close()
 
     def import_network(self, graph: GraphLike, name: str, *, replace: bool = False, force: bool = False) -> bool:
-        """Store a network under `name`, which becomes its label. Returns False if it was there already.
+        """Store a network.
 
-        A different network under a used name needs `replace`. If you have attached data of your own to the
-        old one, that is refused unless `force` allows its loss.
+        Parameters
+        ----------
+        graph : Network, networkx.Graph or pandas.DataFrame
+            The network.
+        name : str
+            Its name, which becomes the label of its nodes.
+        replace : bool, default False
+            Delete a network of that name, with its scores.
+        force : bool, default False
+            Do so even if you have attached data of your own to it.
+
+        Returns
+        -------
+        bool
+            False if this very network was there already.
         """
-        return import_network(ImportedGraph(self._connection, name), as_network(graph), replace, force)
+        return import_network(ImportedGraph(self._catalogue, name), as_network(graph), replace, force)
 
     def network(self, name: str | Subgraph) -> Network:
-        """The stored network, streamed back in its order."""
-        graph = stored_graph(self._connection, name)
-        return graph.consistently(lambda _: graph.read(self._catalogue)).network
+        """Stream a stored network back, in its order.
 
-    def score(
-        self,
-        name: str | Subgraph,
-        indicators: str | Iterable[str] | None = None,
-        *,
-        basis: str = "paton",
-        length: str = "weight",
-        wks_alpha: float = 1.0,
-        wks_beta: float = 1.0,
-        walks: int | None = None,
-        exact: bool = False,
-        rng: RandomSource = DEFAULT_SEED,
-        scheduler: Scheduler = None,
-        write: bool = True,
-        overwrite: bool = False,
-    ) -> pd.DataFrame:
-        """Compute scores as `scores` does, store them on the nodes unless `write` is off, and return them.
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
 
-        A property of the same name that is not ours is replaced only with `overwrite`.
+        Returns
+        -------
+        Network
         """
-        from wcycle_neo4j.database.scoring import score_graph
-        from wcycle_neo4j.parallel import running_on
-        from wcycle_neo4j.randomness import seed_from
+        graph = self._graph(name)
+        return graph.consistently(lambda _: graph.read()).network
 
-        options = ScoreOptions(basis, length, wks_alpha, wks_beta, walks, seed_from(rng), exact)
-        graph = stored_graph(self._connection, name, as_given=True)
-        with running_on(scheduler):
-            return score_graph(self._catalogue, graph, indicator_names(indicators), options, write, overwrite)
+    @accepts(_Score)
+    def score(
+        self, name: str | Subgraph, indicators: str | Iterable[str] | None = None, **options: Any
+    ) -> pd.DataFrame:
+        """Compute scores as `scores` does, and store them on the nodes in place of earlier ones of the same names.
+
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        indicators : str or iterable of str, optional
+            By default the paper's six.
+        **options
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each indicator, by node id.
+        """
+        from wcycle_neo4j.database.jobs import score_graph
+
+        return score_graph(self._graph(name, as_given=True), indicator_names(indicators), _Score(**options))
 
     def scores(self, name: str | Subgraph) -> pd.DataFrame:
-        """The stored scores, by node id in the network's order."""
-        graph = stored_graph(self._connection, name)
+        """Fetch the stored scores.
+
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each stored indicator, by node id in the network's order.
+        """
+        graph = self._graph(name)
         return graph.consistently(lambda record: stored_scores(graph, record))
 
     def top(self, name: str | Subgraph, top: int | str | None = None, *, by: str = "wcycle") -> pd.DataFrame:
-        """The top group, 3% by default: `rank`, `id`, and a column for each stored indicator.
+        """Fetch the top group.
 
-        `by` is a stored indicator, or "selected" for the group of `select_group`, by default all of it.
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        top : int or str, optional
+            A count, a share such as '5%', or 'all'. By default 3%, or the whole of a selected group.
+        by : str, default 'wcycle'
+            A stored indicator, or 'selected' for the group of `select_group`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `rank`, `id`, and a column for each stored indicator.
         """
-        graph = stored_graph(self._connection, name)
+        graph = self._graph(name)
         return graph.consistently(lambda record: top_nodes(graph, record, top, by))
 
     def cycles(
         self, name: str | Subgraph, basis: str | None = None, *, node: Hashable | None = None, top: int | str = "all"
     ) -> pd.DataFrame:
-        """The basic cycles, as `cycle_basis` lists them; by default those behind the stored WCycle."""
-        from wcycle_neo4j.database.scoring import forest_finder
+        """List the basic cycles, as `cycle_basis` does.
+
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        basis : {'paton', 'max-tree', 'min-tree'}, optional
+            By default that of the stored WCycle.
+        node : id, optional
+            Keep only the cycles through this node.
+        top : int or str, default 'all'
+            Keep only the heaviest: a count or a share.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `cycle`, `weight`, `length` and `nodes`, heaviest first.
+        """
+        from wcycle_neo4j.database.jobs import forest_finder
         from wcycle_neo4j.indicators.cycles.listing import list_cycles
 
-        basis = basis or stored_graph(self._connection, name).record().properties.get("basis", "paton")
-        return list_cycles(self.network(name), basis, node, top, forest_finder(self._catalogue))
+        graph = self._graph(name)
+        basis = basis or graph.record().properties.get("basis", "paton")
+        return list_cycles(self.network(name), basis, node, top, forest_finder(graph))
 
-    def select_group(
+    @accepts(MeasureOptions)
+    def spread(
         self,
         name: str | Subgraph,
-        top: int | str | None = None,
+        nodes: Iterable[Hashable] | None = None,
         *,
-        budget: float | None = None,
-        cost: str | Costs | None = None,
-        include: Iterable[Hashable] = (),
-        exclude: Iterable[Hashable] = (),
-        beta: float | str = DEFAULT_BETA,
-        mu: float = DEFAULT_MU,
-        precision: float = DEFAULT_PRECISION,
-        memory: float = DEFAULT_MEMORY,
-        rng: RandomSource = DEFAULT_SEED,
-        scheduler: Scheduler = None,
-        write: bool = True,
-        overwrite: bool = False,
-    ) -> Selection:
+        by: str | None = None,
+        top: int | str | None = None,
+        **options: Any,
+    ) -> Spread:
+        """Simulate outbreaks as `spread` does, from your own list of nodes or from a stored group. It stores nothing.
+
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        nodes : iterable, optional
+            The ids of the group. By default it is the one that `Database.top` gives.
+        by : str, optional
+            A stored indicator, or 'selected'; by default 'wcycle'.
+        top : int or str, optional
+            The size of that group; by default 3%, or the whole of a selected group.
+        **options
+
+        Returns
+        -------
+        Spread
+            The `mean` number of nodes reached, and a `comparison` with random groups.
+        """
+        from wcycle_neo4j.spreading.spread import measure
+
+        settings, title = MeasureOptions(**options), "nodes"
+        if nodes is None:
+            title = by or "wcycle"
+            nodes = self.top(name, top, by=title)["id"].tolist()
+        elif by or top:
+            raise InputError(
+                f"{option('nodes')} names the whole group, so it goes with neither {option('by')} nor {option('top')}."
+            )
+        network = self.network(name)
+        return measure(network, nodes, settings, title)
+
+    @accepts(_Select)
+    def select_group(self, name: str | Subgraph, top: int | str | None = None, **options: Any) -> Selection:
         """Choose a group as `select_group` does, and store it as `selected_rank` in place of any earlier one.
 
-        `cost` may also be the name of a node property.
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        top : int or str, optional
+            The size of the group: a count, or a share such as '3%', which is the default without a `budget`.
+        **options
+
+        Returns
+        -------
+        Selection
+            The group's `nodes`, its `spread`, `members`, `comparison` and `settings`.
         """
-        from wcycle_neo4j.database.selecting import select_in_graph
-        from wcycle_neo4j.parallel import running_on
-        from wcycle_neo4j.randomness import seed_from
-        from wcycle_neo4j.selection.constraints import constraints_for
+        from wcycle_neo4j.database.jobs import select_in_graph
 
-        with running_on(scheduler):
-            return select_in_graph(
-                self._catalogue,
-                stored_graph(self._connection, name),
-                lambda network, costs: constraints_for(network, top, budget, costs, include, exclude),
-                cost,
-                SelectOptions(beta, mu, precision, memory, seed_from(rng)),
-                write,
-                overwrite,
-            )
+        return select_in_graph(self._graph(name), _Select(top=top, **options))
 
-    def evaluate(
-        self,
-        name: str | Subgraph,
-        *,
-        top: int | str = DEFAULT_TOP,
-        beta: float | str = DEFAULT_BETA,
-        mu: float = DEFAULT_MU,
-        runs: int = DEFAULT_RUNS,
-        length: str = "weight",
-        selected: bool | Iterable[Hashable] = True,
-        stability: bool = True,
-        exact: bool = False,
-        rng: RandomSource = DEFAULT_SEED,
-        scheduler: Scheduler = None,
-        write: bool = True,
-        overwrite: bool = False,
-    ) -> Evaluation:
-        """`evaluate` on the stored scores and selection. Missing ones of the paper's six are computed and stored."""
-        from wcycle_neo4j.database.evaluating import scored_network
-        from wcycle_neo4j.evaluation.evaluate import evaluate
-        from wcycle_neo4j.parallel import running_on
-        from wcycle_neo4j.randomness import seed_from
+    @accepts(_Evaluate)
+    def evaluate(self, name: str | Subgraph, **options: Any) -> Evaluation:
+        """Evaluate as `evaluate` does, on the stored scores and selection.
 
-        graph = stored_graph(self._connection, name)
-        require_comparison(top, beta, mu, runs)
-        options = ScoreOptions(length=length, seed=seed_from(rng), exact=exact)
-        with running_on(scheduler):
-            network, scores, selection = scored_network(self._catalogue, graph, options, write, overwrite)
-            return evaluate(
-                network,
-                scores,
-                top=top,
-                beta=beta,
-                mu=mu,
-                runs=runs,
-                length=length,
-                selected=selection if selected is True and selection else selected,
-                stability=stability,
-                exact=exact,
-                rng=options.seed,
-            )
+        Those of the paper's six indicators that were never stored are computed and stored. One that is out of date,
+        or was made with another `length`, is computed for this evaluation only.
+
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        **options
+
+        Returns
+        -------
+        Evaluation
+            A table for each measure.
+        """
+        from wcycle_neo4j.database.jobs import evaluate_graph
+
+        return evaluate_graph(self._graph(name), _Evaluate(**options))
 
     def query(self, query_name: str, /, **parameters: Any) -> pd.DataFrame:
-        """Run a query of the folder `cypher/` by its name, as in `query("top_k", label="Flights", k=10)`.
+        """Run a shipped query, as in `query("top_k", label="Flights", k=10)`.
 
-        For a graph of your own, give its label, and the `prefix` if it was scored with one.
+        Parameters
+        ----------
+        query_name : str
+            The name of a file in the folder `cypher/`.
+        **parameters
+            The query's own. For a graph of yours, give its `label`, and the `prefix` if it was scored with one.
+
+        Returns
+        -------
+        pandas.DataFrame
         """
         query = shipped_query(query_name)
-        graph = graph_with_label(self._connection, query.parameters(parameters)["label"], parameters.get("prefix", ""))
+        label = query.parameters(parameters)["label"]
+        own = record_name(str(label), parameters.get("prefix", ""))
+        graph = self._graph(own if isinstance(label, str) and find_record(self._connection, own) else label)
         return graph.consistently(lambda record: query.run(graph, record, parameters))
 
     def cypher(self, text: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False) -> pd.DataFrame:
-        """Run your own Cypher. It cannot change the database unless `write` is set."""
+        """Run your own Cypher.
+
+        Parameters
+        ----------
+        text : str
+            One statement.
+        parameters : mapping, optional
+            The values of its parameters.
+        write : bool, default False
+            Let it change the database.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         return run_cypher(self._connection, text, dict(parameters or {}), write)
 
     def list(self) -> pd.DataFrame:
-        """A row for each stored network: `name`, `nodes`, `edges`, `indicators`, `basis` and `state`."""
+        """List the stored networks.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `name`, `nodes`, `edges`, `indicators`, `basis` and `state`.
+        """
         records = all_records(self._connection)
         table = {
             key: column([record.properties.get(key) for record in records])
@@ -242,11 +346,16 @@ class Database:
         return pd.DataFrame(table | {"indicators": column([record.results for record in records])})
 
     def drop(self, name: str | Subgraph, *, force: bool = False) -> None:
-        """Delete an imported network; that needs `force` if you have attached data of your own to it.
+        """Delete an imported network. From a graph of your own, only the scores and their record are removed.
 
-        From a graph of your own, only the scores and their record are removed.
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        force : bool, default False
+            Go on even if that deletes data of your own.
         """
-        graph = stored_graph(self._connection, name)
+        graph = self._graph(name)
         if isinstance(graph, ImportedGraph):
             drop_network(graph, force)
         else:

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import dataclass, replace
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -10,15 +11,18 @@ import neo4j
 import pandas as pd
 from neo4j.graph import Entity, Relationship
 
-from wcycle_neo4j.database.connection import Connection
-from wcycle_neo4j.database.failures import explained
-from wcycle_neo4j.database.naming import quoted
-from wcycle_neo4j.database.own import OwnGraph
+from wcycle_neo4j import errors
+from wcycle_neo4j.database.bolt.connection import Connection
+from wcycle_neo4j.database.bolt.failures import explained
+from wcycle_neo4j.database.bolt.naming import quoted
+from wcycle_neo4j.database.graphs.own_graph import OwnGraph
+from wcycle_neo4j.database.graphs.record import Record
+from wcycle_neo4j.database.graphs.stored_graph import StoredGraph
 from wcycle_neo4j.database.ranking import require_stored
-from wcycle_neo4j.database.record import Record
-from wcycle_neo4j.database.stored import StoredGraph
-from wcycle_neo4j.errors import InputError, unknown
-from wcycle_neo4j.options import INDICATORS, SELECTED, SELECTED_COLUMNS, is_number, require_choice, require_count
+from wcycle_neo4j.errors import InputError, option, unknown
+from wcycle_neo4j.indicators import INDICATORS
+from wcycle_neo4j.options import is_number, require_choice
+from wcycle_neo4j.selection import SELECTED, SELECTED_COLUMNS
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the folder inside the package; a checkout has it beside.
@@ -50,10 +54,11 @@ class ShippedQuery:
             raise unknown(f"parameter of {self.name}:", name, examples)
         for name in _WITHOUT_DEFAULT:
             if name in examples and name not in given:
-                raise InputError(f"{self.name} needs the parameter {name}, as in --param {name}={examples[name]}.")
+                raise InputError(f"{self.name} needs the parameter {name}, as in {_parameter(name, examples[name])}.")
         parameters = examples | given
-        require_count("The parameter k", parameters.get("k", 1))
-        percent = parameters.get("percent", 1)
+        k, percent = parameters.get("k", 1), parameters.get("percent", 1)
+        if not is_number(k) or not isinstance(k, Integral) or k < 1:
+            raise InputError(f"The parameter k must be a whole number of at least 1, not {k!r}.")
         if not is_number(percent) or not 0 < percent <= 100:
             raise InputError(f"The parameter percent must be a number above 0 and up to 100, not {percent!r}.")
         return parameters
@@ -78,10 +83,12 @@ class ShippedQuery:
         """On a user's graph, its record supplies the names of ids, relationships and score properties."""
         query, parameters = self, self.parameters(given)
         for name in self.indicators(parameters):
-            require_stored(record, name)
+            require_stored(graph, record, name)
         if "indicators" in parameters:
             # Others are stale, or a property of the user's.
-            parameters["indicators"] = [name for name in record.indicators if name in parameters["indicators"]]
+            parameters["indicators"] = [
+                name for name in record.indicators if name in given.get("indicators", INDICATORS)
+            ]
         if isinstance(graph, OwnGraph):
             own = graph.subgraph
             parameters |= {key: own.prefix + parameters[key] for key in ("by", "other") if key in parameters}
@@ -93,6 +100,10 @@ class ShippedQuery:
         if "node" in parameters and table.empty:
             raise InputError(f"{graph.name!r} has no scored node {parameters['node']!r}.")
         return table
+
+
+def _parameter(name: str, value: object) -> str:
+    return option("param", f"{name}={value}") if errors.on_command_line else option(name, value)
 
 
 def shipped_queries() -> dict[str, ShippedQuery]:

@@ -1,43 +1,45 @@
 """Pulls stored scores out of the database: the top group, or all."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from wcycle_neo4j.database.record import Record
-from wcycle_neo4j.database.stored import StoredGraph
-from wcycle_neo4j.errors import InputError, counted, listing
-from wcycle_neo4j.network.model import id_index
-from wcycle_neo4j.options import (
-    DEFAULT_TOP,
-    ENSEMBLE_COLUMNS,
-    RANKINGS,
-    SELECTED,
-    SELECTED_COLUMNS,
-    group_size,
-    require_choice,
-)
-from wcycle_neo4j.progress import log
+from wcycle_neo4j.database.graphs.record import Record, find_record
+from wcycle_neo4j.database.graphs.stored_graph import StoredGraph
+from wcycle_neo4j.database.graphs.subgraph import Subgraph
+from wcycle_neo4j.errors import InputError, counted, listing, option
+from wcycle_neo4j.indicators import INDICATORS
+from wcycle_neo4j.network.edge_table import id_index
+from wcycle_neo4j.options import DEFAULT_TOP, group_size, require_choice, suggested
+from wcycle_neo4j.runtime.progress import log
+from wcycle_neo4j.selection import SELECTED, SELECTED_COLUMNS
 
 
 class NotStored(InputError):
     """The result that was asked for is not in the database, or is not current."""
 
 
-def require_stored(record: Record, name: str) -> None:
-    require_choice("indicator", name, RANKINGS)
+def require_stored(graph: StoredGraph, record: Record, name: str) -> None:
+    require_choice("indicator", name, [*INDICATORS, SELECTED])
     if name in record.results:
         return
-    what = "selected group" if name == SELECTED else f"{name} scores"
-    remedy = "Run `wcycle select`." if name == SELECTED else f"Run `wcycle score` with --indicators {name}."
-    if name in record.stale:
-        raise NotStored(
-            f"The {what} of {record.name!r}: being written, half written, out of date or made with other "
-            f"options. {remedy}"
-        )
-    raise NotStored(f"{record.name!r} has no {what} (stored: {listing(record.results)}). {remedy}")
+    what, handle, stored = (
+        "selected group" if name == SELECTED else f"{name} scores",
+        graph.handle,
+        find_record(graph.connection, graph.name),
+    )
+    fault = f"{record.name!r} has no {what} (stored: {listing(record.results)})."
+    if isinstance(handle, Subgraph) and stored and stored.results != record.results:
+        fault = f"The results of {record.name!r} were made with other options. A new {option('prefix')} keeps them."
+        handle = replace(handle, prefix=f"{handle.prefix}new_")
+    elif name in record.stale:
+        fault = f"The {what} of {record.name!r}: being written, half written or out of date."
+    remedy = suggested("select", handle) if name == SELECTED else suggested("score", handle, indicators=name)
+    raise NotStored(f"{fault} Run: {remedy}")
 
 
 def top_nodes(graph: StoredGraph, record: Record, top: int | str | None, by: str) -> pd.DataFrame:
-    require_stored(record, by)
+    require_stored(graph, record, by)
     if top is None:
         top = record.details(by)["size"] if by == SELECTED else DEFAULT_TOP
     size = group_size(top, record.properties["scored_nodes"])
@@ -50,7 +52,10 @@ def top_nodes(graph: StoredGraph, record: Record, top: int | str | None, by: str
     table = _table(graph, columns, f"WHERE {key} IS NOT NULL", f"{key} {direction}, {graph.order}", size)
     table.insert(0, "rank", range(1, len(table) + 1))
     if by == SELECTED:
-        log.info(f"This is the stored selection of {counted(record.details(by)['size'], 'node')}, not the paper's.")
+        other = " It was chosen with other options than the scores." * ("subgraph" in record.details(by))
+        log.info(
+            f"This is the stored selection of {counted(record.details(by)['size'], 'node')}, not the paper's.{other}"
+        )
     if by == "wcycle" and top != "all" and (zeros := int((table[by] == 0).sum())):
         forest = record.details(by)["cycles"] == 0
         cause = "the network is a forest" if forest else "too few nodes lie on a cycle"
@@ -65,8 +70,8 @@ def stored_scores(graph: StoredGraph, record: Record) -> pd.DataFrame:
 
 
 def _score_columns(record: Record) -> list[str]:
-    is_ensemble = "wcycle" in record.results and record.details("wcycle")["basis"] == "ensemble"
-    return [*record.indicators, *(ENSEMBLE_COLUMNS if is_ensemble else ())]
+    names = record.indicators
+    return [*names, *(extra for name in names for extra in INDICATORS[name].extra_columns_with(record.details(name)))]
 
 
 def _table(graph: StoredGraph, names: list[str], condition: str, order: str, size: int) -> pd.DataFrame:

@@ -1,1 +1,22 @@
 """The paper's measures, as tables."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+
+from wcycle_neo4j.indicators import PathOptions
+from wcycle_neo4j.options import DEFAULT_TOP, count_from, setting, top_setting
+from wcycle_neo4j.spreading.models import MeasureOptions
+
+
+@dataclass(frozen=True, kw_only=True)
+class EvaluateOptions(MeasureOptions, PathOptions):
+    top: int | str = top_setting(DEFAULT_TOP)
+    # One outbreak cannot tell a difference from noise.
+    runs: int = setting(300, "How many outbreaks to simulate.", "NUMBER", check=count_from(2))
+    selected: bool | Iterable[Hashable] = setting(
+        True,
+        "Show the greedily selected group too (not the paper's).",
+        more="Given as ids, these are its first members.",
+        typed_as=bool,
+    )
+    stability: bool = setting(True, "Measure how much WCycle's group owes to the order of the input.")

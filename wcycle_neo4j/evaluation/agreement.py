@@ -2,14 +2,16 @@
 
 import itertools
 import math
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from scipy.stats import kendalltau
 
-from wcycle_neo4j.arrays import Floats, Ints
-from wcycle_neo4j.groups import jaccard, tie_classes
+from wcycle_neo4j.indicators import PAPER_INDICATORS
+from wcycle_neo4j.indicators.groups import jaccard, tie_classes
 from wcycle_neo4j.options import group_size
+from wcycle_neo4j.runtime.arrays import Floats, Ints
 
 OVERLAP_PERCENTS = (3, 5, 10)
 INDIVIDUATION_PERCENTS = (30, 50)
@@ -34,12 +36,16 @@ def _untied_share(values: Floats) -> float:
     return 1 - float((counts * (counts - 1)).sum()) / (len(values) * (len(values) - 1)) if len(counts) > 1 else 0.0
 
 
-def overlap(rankings: dict[str, Ints]) -> pd.DataFrame:
+def overlap(rankings: Mapping[str, Ints]) -> pd.DataFrame:
     """The mean Jaccard similarity of each indicator's top group with those of the paper's other indicators."""
     rows = []
     for percent, (name, ranked) in itertools.product(OVERLAP_PERCENTS, rankings.items()):
         size = group_size(f"{percent}%", len(ranked))
-        others = [jaccard(ranked[:size], other[:size]) for key, other in rankings.items() if key not in (name, "wks")]
+        others = [
+            jaccard(ranked[:size], other[:size])
+            for key, other in rankings.items()
+            if key != name and key in PAPER_INDICATORS
+        ]
         rows.append((percent, name, float(np.mean(others)) if others else 0.0))
     return pd.DataFrame(rows, columns=["percent", "indicator", "jaccard"])
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Ints
-from wcycle_neo4j.compiled import kernel
-from wcycle_neo4j.indicators import sources
+from wcycle_neo4j.indicators import source_sampling
 from wcycle_neo4j.indicators.shortest_paths import forget, new_search, search_from
 from wcycle_neo4j.network.adjacency import Adjacency
-from wcycle_neo4j.parallel import map_pieces
+from wcycle_neo4j.runtime.arrays import Floats, Ints
+from wcycle_neo4j.runtime.kernels import kernel
+from wcycle_neo4j.runtime.parallel import map_pieces
 
 _ARCS_PER_PIECE = 5_000_000
 _LEAST_SOURCES_PER_SIZE = 2
@@ -80,8 +80,10 @@ def pair_means(
     """The mean of `measure` over the pairs among the first `size` nodes of each group, for rising `sizes`."""
     groups = [group[: sizes[-1]] for group in groups]
     work = sum(measure.work_per_source(adjacency, group) for group in groups)
-    is_sampled = not exact and work * sizes[-1] > sources.MOST_EXACT_WORK
-    per_size = max(_LEAST_SOURCES_PER_SIZE, int(sources.SAMPLED_WORK / work / len(sizes))) if is_sampled else sizes[-1]
+    is_sampled = not exact and work * sizes[-1] > source_sampling.MOST_EXACT_WORK
+    per_size = (
+        max(_LEAST_SOURCES_PER_SIZE, int(source_sampling.SAMPLED_WORK / work / len(sizes))) if is_sampled else sizes[-1]
+    )
     ranks, multipliers = _evenly_spaced(sizes, per_size)
     per_piece = max(1, int(_ARCS_PER_PIECE * len(groups) / work))
     runs = [ranks[first : first + per_piece] for first in range(0, len(ranks), per_piece)]

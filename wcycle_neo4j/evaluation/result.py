@@ -8,18 +8,24 @@ from typing import Any
 
 import pandas as pd
 
-from wcycle_neo4j.network import Network
-from wcycle_neo4j.spreadsheet import write_csv
+from wcycle_neo4j.files.spreadsheet import save_tables
+from wcycle_neo4j.network.model import Network
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation(Mapping[str, pd.DataFrame]):
     """One DataFrame for each measure, by name. docs/evaluation.md describes their columns.
 
-    Attributes:
-        notes: where a measure was undefined or estimated, and how that was treated.
-        settings: all that is needed to repeat the evaluation.
-        network, scores: what was evaluated.
+    Attributes
+    ----------
+    notes : list of str
+        Where a measure was undefined or estimated, and how that was treated.
+    settings : dict
+        All that is needed to repeat the evaluation.
+    network : Network
+        What was evaluated.
+    scores : pandas.DataFrame
+        The indicators that were compared.
     """
 
     _tables: dict[str, pd.DataFrame]
@@ -41,8 +47,11 @@ class Evaluation(Mapping[str, pd.DataFrame]):
         return f"<Evaluation: {', '.join(self)}>"
 
     def to_csv(self, folder: str | os.PathLike[str]) -> None:
-        """Write each table as `<measure>.csv` into `folder`."""
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        for measure, table in self.items():
-            with Path(folder, f"{measure}.csv").open("w", encoding="utf-8", newline="") as stream:
-                write_csv(table, stream)
+        """Write each table as `<measure>.csv`.
+
+        Parameters
+        ----------
+        folder : str or path
+            It is made if need be.
+        """
+        save_tables(self, Path(folder))

@@ -3,16 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j import progress
-from wcycle_neo4j.arrays import Ints
 from wcycle_neo4j.evaluation.study import Study
-from wcycle_neo4j.groups import jaccard, ranking
+from wcycle_neo4j.indicators import BASES
 from wcycle_neo4j.indicators.cycles.ensemble import Ensemble, ensemble, most_walks
-from wcycle_neo4j.indicators.cycles.score import cycle_adder, wcycle_scores
-from wcycle_neo4j.indicators.cycles.tree import scipy_forest
+from wcycle_neo4j.indicators.cycles.sums import cycle_adder, wcycle_scores
+from wcycle_neo4j.indicators.groups import jaccard, ranking
 from wcycle_neo4j.indicators.rounding import rounded
-from wcycle_neo4j.network import Network
-from wcycle_neo4j.options import BASES
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime import progress
+from wcycle_neo4j.runtime.arrays import Ints
 
 _SHUFFLES = 10
 _SHUFFLED_EDGES = 2_000_000
@@ -25,7 +24,7 @@ def stability_tables(study: Study, stored_walks: int | None) -> dict[str, pd.Dat
     """The tables `stability` and `firmness`. An ensemble that the user has scored with sets the number of walks."""
     network = study.network
     shuffles = int(np.clip(_SHUFFLED_EDGES // max(network.edge_count, 1), 1, _SHUFFLES))
-    rng = np.random.default_rng(study.seed)
+    rng = np.random.default_rng(study.options.seed)
     with progress.task("Shuffling the rows", shuffles + 1) as step:
         originals = [_group(study, network, basis) for basis in BASES]
         overlaps = np.empty((len(BASES), shuffles))
@@ -42,8 +41,8 @@ def stability_tables(study: Study, stored_walks: int | None) -> dict[str, pd.Dat
     ]
     # The halves of one ensemble are as independent as two seeds.
     walks = stored_walks or max(1, min(_WALKS_PER_SEED, most_walks(network) // 16))
-    walks = walks if study.exact else min(walks, most_walks(network))
-    both_seeds = ensemble(network, study.size, 2 * walks, study.seed)
+    walks = walks if study.options.exact else min(walks, most_walks(network))
+    both_seeds = ensemble(network, study.size, 2 * walks, study.options.seed)
     rows.append(("ensemble", f"seed, with {walks:,} walks", *[both_seeds.agreement] * 3, 1))
     return {
         "stability": pd.DataFrame(rows, columns=["basis", "change", "jaccard", "lowest", "highest", "trials"]),
@@ -53,9 +52,9 @@ def stability_tables(study: Study, stored_walks: int | None) -> dict[str, pd.Dat
 
 def _group(study: Study, network: Network, basis: str) -> Ints:
     if basis == "ensemble":
-        scores = ensemble(network, study.size, _WALKS_TO_SHOW_ORDER, study.seed).mean
+        scores = ensemble(network, study.size, _WALKS_TO_SHOW_ORDER, study.options.seed).mean
     else:
-        scores = wcycle_scores(network.adjacency, cycle_adder(network, basis, scipy_forest))[0]
+        scores = wcycle_scores(network.adjacency, cycle_adder(network, basis))[0]
     return ranking(rounded(scores))[: study.size]
 
 

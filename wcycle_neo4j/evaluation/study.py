@@ -1,29 +1,42 @@
 """The groups under comparison, and the settings that all measures share."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from wcycle_neo4j.arrays import Ints
-from wcycle_neo4j.network import Network
+from wcycle_neo4j.errors import counted, option
+from wcycle_neo4j.evaluation import EvaluateOptions
+from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.options import group_size
+from wcycle_neo4j.runtime.arrays import Ints
+from wcycle_neo4j.selection import SELECTED, SelectOptions
+from wcycle_neo4j.selection.constraints import constraints_for
+from wcycle_neo4j.selection.search import search_group
+from wcycle_neo4j.spreading.worlds import Model
 
-RANDOM = "random"
 SIZE_PERCENTS = (1, 2, 3, 4, 5)
 COST_PERCENTS = (2, 3, 4, 5, 6, 7, 8, 9, 10)
+DRAWN_NODES = 50
+# Beyond this, the default memory holds too few outbreaks to choose well.
+_MOST_NODES = 200_000
 
 
 @dataclass(frozen=True)
 class Study:
-    """`rankings` holds each contender's nodes, best first; `size` is that of the user's group."""
+    """`rankings` holds each indicator's nodes, best first, and `selected` the greedy order."""
 
     network: Network
-    rankings: dict[str, Ints]
-    size: int
-    runs: int
-    seed: int
-    exact: bool
-    notes: list[str] = field(default_factory=list)
+    options: EvaluateOptions
+    rankings: Mapping[str, Ints]
+    selected: Ints | None = None
+
+    @property
+    def contenders(self) -> Mapping[str, Ints]:
+        return self.rankings if self.selected is None else {**self.rankings, SELECTED: self.selected}
+
+    @property
+    def size(self) -> int:
+        """That of the user's group."""
+        return group_size(self.options.top, self.network.node_count)
 
     def size_at(self, percent: int) -> int:
         return group_size(f"{percent}%", self.network.node_count)
@@ -32,6 +45,23 @@ class Study:
         """The distinct sizes that these shares and the user's group come to, rising."""
         return sorted({self.size, *map(self.size_at, percents)})
 
-    def random_groups(self, count: int, size: int) -> list[Ints]:
-        rng = np.random.default_rng(self.seed)
-        return [rng.choice(self.network.node_count, size, replace=False) for _ in range(count)]
+
+def with_selected(study: Study, model: Model, notes: list[str]) -> Study:
+    """With the greedy order, long enough for every group size. An earlier selection comes first."""
+    network, options = study.network, study.options
+    if options.selected is False:
+        return study
+    if network.node_count > _MOST_NODES and not options.exact:
+        notes.append(
+            f"The selected group is left out, since the network is too large. {option('exact', True)} includes it."
+        )
+        return study
+    if first := [] if options.selected is True else list(options.selected):
+        notes.append(
+            f"The selected group starts with the {counted(len(first), 'member')} of your own selection. "
+            "Smaller groups are the first of them, and larger ones go on greedily."
+        )
+    wanted = SelectOptions(
+        top=max(*study.sizes(COST_PERCENTS), DRAWN_NODES, len(first)), include=first, rng=options.seed
+    )
+    return replace(study, selected=search_group(network, model, constraints_for(network, wanted), wanted).choice.places)

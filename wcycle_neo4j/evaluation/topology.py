@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.arrays import Floats
-from wcycle_neo4j.compiled import kernel
-from wcycle_neo4j.indicators.core import keep_arcs
-from wcycle_neo4j.network import Network
+from wcycle_neo4j.indicators.two_core import keep_arcs
 from wcycle_neo4j.network.adjacency import Adjacency, component_labels
-from wcycle_neo4j.spreading.model import threshold
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.arrays import Floats
+from wcycle_neo4j.runtime.kernels import kernel
+from wcycle_neo4j.spreading.models.wsir import epidemic_threshold
 
 
 def topology(network: Network) -> pd.DataFrame:
@@ -23,7 +23,7 @@ def topology(network: Network) -> pd.DataFrame:
         "clustering": mean_clustering(network.adjacency),
         "components": components,
         "cycles": edges - nodes + components,
-        "threshold": threshold(network) or np.nan,
+        "threshold": epidemic_threshold(network) or np.nan,
     }
     return pd.DataFrame([row])
 

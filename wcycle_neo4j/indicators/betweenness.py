@@ -5,19 +5,18 @@ Brandes' algorithm runs on the 2-core alone, each node standing for the tree tha
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Ints, Places
-from wcycle_neo4j.compiled import kernel
-from wcycle_neo4j.errors import InputError
-from wcycle_neo4j.indicators.core import two_core
-from wcycle_neo4j.indicators.result import Scores
+from wcycle_neo4j.errors import InputError, option
+from wcycle_neo4j.indicators import IndicatorResult, PathOptions
 from wcycle_neo4j.indicators.shortest_paths import forget, new_search, search_from, with_lengths
-from wcycle_neo4j.indicators.sources import Sources, choose_sources, sum_over_sources
-from wcycle_neo4j.network import Network
+from wcycle_neo4j.indicators.source_sampling import Sources, choose_sources, sum_over_sources
+from wcycle_neo4j.indicators.two_core import two_core
 from wcycle_neo4j.network.adjacency import Adjacency, component_labels
-from wcycle_neo4j.options import ScoreOptions
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
+from wcycle_neo4j.runtime.kernels import kernel
 
 
-def betweenness(network: Network, options: ScoreOptions) -> Scores:
+def betweenness(network: Network, options: PathOptions) -> IndicatorResult:
     adjacency = with_lengths(network, options.length)
     core = two_core(adjacency)
     labels = component_labels(adjacency)
@@ -29,9 +28,9 @@ def betweenness(network: Network, options: ScoreOptions) -> Scores:
     if not np.isfinite(scores).all():
         raise InputError(
             "wbc cannot be computed: some nodes are joined by more than 1e308 shortest paths, as in a large "
-            "grid. Score the others by naming them in --indicators."
+            f"grid. Leave it out of {option('indicators')} when you score."
         )
-    return Scores(scores, {"length": options.length} | details)
+    return IndicatorResult(scores, {"length": options.length} | details)
 
 
 @kernel

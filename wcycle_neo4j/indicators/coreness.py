@@ -2,22 +2,26 @@
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats
-from wcycle_neo4j.compiled import inlined, kernel, signed
+from wcycle_neo4j.indicators import IndicatorResult, ShellOptions
 from wcycle_neo4j.indicators.heap import remove_least, sift_up
 from wcycle_neo4j.indicators.strength import add_carefully, strength_with_error
-from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.options import Options
+from wcycle_neo4j.runtime.arrays import Floats
+from wcycle_neo4j.runtime.kernels import inlined, kernel, signed
 
 
-def s_core(network: Network) -> Floats:
+def s_core(network: Network, options: Options) -> IndicatorResult:
     """`wc`: peeling by remaining strength. The paper's Table 3 comes from this."""
-    return weighted_k_shell(network, alpha=0, beta=1)
+    return IndicatorResult(_peel(network.adjacency, strength_with_error(network.adjacency), 0.0))
 
 
-def weighted_k_shell(network: Network, alpha: float, beta: float) -> Floats:
+def k_shell(network: Network, options: ShellOptions) -> IndicatorResult:
     """`wks`: peeling by (degree^α × strength^β)^(1 / (α + β)), the formula that the paper prints."""
-    return _peel(network.adjacency, strength_with_error(network.adjacency), alpha / (alpha + beta))
+    alpha, beta = float(options.wks_alpha), float(options.wks_beta)
+    values = _peel(network.adjacency, strength_with_error(network.adjacency), alpha / (alpha + beta))
+    return IndicatorResult(values, {"wks_alpha": alpha, "wks_beta": beta})
 
 
 @inlined

@@ -3,8 +3,8 @@
 `heap[:size]` holds nodes, `keys[:size]` their keys, and `slots[node]` a node's place in both.
 """
 
-from wcycle_neo4j.arrays import Floats, Places
-from wcycle_neo4j.compiled import inlined
+from wcycle_neo4j.runtime.arrays import Floats, Places
+from wcycle_neo4j.runtime.kernels import inlined
 
 
 @inlined

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats
-from wcycle_neo4j.compiled import kernel
+from wcycle_neo4j.runtime.arrays import Floats
+from wcycle_neo4j.runtime.kernels import kernel
 
 _DIGITS = 12
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(309)])

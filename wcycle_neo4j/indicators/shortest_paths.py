@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Flags, Floats, Places
-from wcycle_neo4j.compiled import inlined, kernel, prefetch, signed
 from wcycle_neo4j.indicators.heap import remove_least, sift_up
-from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.arrays import Flags, Floats, Places
+from wcycle_neo4j.runtime.kernels import inlined, kernel, prefetch, signed
 
 # Path lengths this close, relatively, are equal.
 TOLERANCE = 1e-10
@@ -32,7 +32,7 @@ class Search(NamedTuple):
 
 
 def with_lengths(network: Network, length: str) -> Adjacency:
-    """The adjacency whose weights are the lengths that `--length` names."""
+    """The adjacency whose weights are the lengths that the option `length` names."""
     adjacency = network.adjacency
     if length == "weight":
         return adjacency

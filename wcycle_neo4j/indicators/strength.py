@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Ints
-from wcycle_neo4j.compiled import inlined, kernel
-from wcycle_neo4j.network import Network
+from wcycle_neo4j.indicators import IndicatorResult
 from wcycle_neo4j.network.adjacency import Adjacency
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.options import Options
+from wcycle_neo4j.runtime.arrays import Floats, Ints
+from wcycle_neo4j.runtime.kernels import inlined, kernel
 
 
 @inlined
@@ -28,16 +30,20 @@ def strength_with_error(adjacency: Adjacency) -> Floats:
     return sums
 
 
-def strength(network: Network) -> Floats:
+def strength(adjacency: Adjacency) -> Floats:
     """The summed weight of a node's edges."""
-    sums = strength_with_error(network.adjacency)
+    sums = strength_with_error(adjacency)
     return sums[:, 0] + sums[:, 1]
 
 
-def h_index(network: Network) -> Floats:
+def weighted_degree(network: Network, options: Options) -> IndicatorResult:
+    return IndicatorResult(strength(network.adjacency))
+
+
+def h_index(network: Network, options: Options) -> IndicatorResult:
     """With neighbours by falling strength, the largest min(weight summed so far, that neighbour's strength)."""
-    strengths = strength(network)
-    return _h_index(network.adjacency, strengths, np.argsort(-strengths))
+    strengths = strength(network.adjacency)
+    return IndicatorResult(_h_index(network.adjacency, strengths, np.argsort(-strengths)))
 
 
 @kernel

@@ -6,24 +6,23 @@ of weights get one point each. The earlier node wins a tie.
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats
-from wcycle_neo4j.compiled import inlined, kernel
-from wcycle_neo4j.indicators.core import two_core
-from wcycle_neo4j.indicators.result import Scores
-from wcycle_neo4j.indicators.sources import Sources, choose_sources, sum_over_sources
-from wcycle_neo4j.network import Network
+from wcycle_neo4j.indicators import EstimateOptions, IndicatorResult
+from wcycle_neo4j.indicators.source_sampling import Sources, choose_sources, sum_over_sources
+from wcycle_neo4j.indicators.two_core import two_core
 from wcycle_neo4j.network.adjacency import Adjacency
-from wcycle_neo4j.options import ScoreOptions
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.arrays import Floats
+from wcycle_neo4j.runtime.kernels import inlined, kernel
 
 
-def two_way_walk(network: Network, options: ScoreOptions) -> Scores:
+def two_way_walk(network: Network, options: EstimateOptions) -> IndicatorResult:
     # Two common neighbours make a cycle of four, so trees play no part.
     adjacency, nodes, _ = two_core(network.adjacency)
     work = _arcs_two_steps_away(adjacency)
     sources, details = choose_sources("rw2", work, work, options)
     scores = np.zeros(network.node_count)
     scores[nodes] = sum_over_sources(_points, adjacency, None, sources, "Two-way walks")
-    return Scores(scores, details)
+    return IndicatorResult(scores, details)
 
 
 @kernel

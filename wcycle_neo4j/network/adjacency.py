@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Ints, Places
-from wcycle_neo4j.compiled import kernel
+from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
+from wcycle_neo4j.runtime.kernels import kernel
 
 
 class Adjacency(NamedTuple):

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
 from numbers import Integral
 from typing import NamedTuple
 
-from wcycle_neo4j.errors import InputError, listing
+from wcycle_neo4j.errors import InputError, listing, option
+from wcycle_neo4j.network import TableOptions
 
 # Each pair of words names a source and a target, alone or around a shared stem: from_id, node1, PersonA.
 _END_WORDS = (
@@ -36,25 +36,6 @@ _MOMENT = re.compile(r"(.* )?(year|date|datetime|timestamp|timeset|time|month|da
 _NEO4J_END = re.compile(r".*:(START|END)_ID(?:\((.*)\))?(?:\{.*\})?", re.IGNORECASE)
 _NEO4J_TYPE = re.compile(r":(int|long|float|double|short|byte|string)$", re.IGNORECASE)
 _STARTS_AS_NUMBER = re.compile(r"\W{0,3}\d")
-
-
-@dataclass(frozen=True)
-class ColumnChoice:
-    """What the user said about the columns: a name, a number counted from 1, or nothing."""
-
-    source: Hashable | None = None
-    target: Hashable | None = None
-    weight: Hashable | None = None
-    unweighted: bool = False
-
-    def __post_init__(self) -> None:
-        if self.unweighted and self.weight is not None:
-            raise InputError("--weight and --unweighted contradict each other. Give one of them.")
-
-    @property
-    def given(self) -> dict[str, Hashable]:
-        options = {"source": self.source, "target": self.target, "weight": self.weight}
-        return {role: column for role, column in options.items() if column is not None}
 
 
 class Columns(NamedTuple):
@@ -114,7 +95,7 @@ def _pair(names: Sequence[object], words: Sequence[tuple[str, str]]) -> tuple[in
 
 
 def choose_columns(
-    names: Sequence[Hashable] | None, samples: Sequence[Sequence[str]], choice: ColumnChoice, where: str
+    names: Sequence[Hashable] | None, samples: Sequence[Sequence[str]], choice: TableOptions, where: str
 ) -> Columns:
     """Settle the three columns, or say which option would.
 
@@ -123,9 +104,11 @@ def choose_columns(
     if len(samples) < 2:
         raise InputError(f"{where}: an edge needs two columns, a source and a target.")
     table = _Candidates(names, samples, where)
-    places = {role: table.find(role, column) for role, column in choice.given.items()}
+    places = {role: table.find(role, column) for role, column in choice.named_columns.items()}
     if len(set(places.values())) < len(places):
-        raise InputError(f"{where}: --source, --target and --weight must be different columns.")
+        raise InputError(
+            f"{where}: {option('source')}, {option('target')} and {option('weight')} must be different columns."
+        )
     source, target = table.ends(places)
     weight = places.get("weight")
     if weight is None and not choice.unweighted:
@@ -176,14 +159,16 @@ class _Candidates:
             if len(matches) == 1 and names:
                 return matches[0]
             if matches and names:
-                raise InputError(f"{self.where}: {len(matches)} columns are named {text!r}. Give --{role} a number.")
+                raise InputError(
+                    f"{self.where}: {len(matches)} columns are named {text!r}. Give {option(role)} a number."
+                )
         is_whole = isinstance(column, Integral | str) and re.fullmatch(r"[0-9]{1,9}", text)
         if is_whole and 1 <= int(text) <= len(self.samples):
             return int(text) - 1
         known = f"one of {listing(names)}, or " if names else ""
-        remark = "" if names or is_whole else " Names need a header; --header makes the first row one."
+        remark = "" if names or is_whole else f" Names need a header; {option('header', True)} makes the first row one."
         raise InputError(
-            f"{self.where}: --{role} {column!r} is no column. "
+            f"{self.where}: {option(role)} {column!r} is no column. "
             f"Give {known}a number from 1 to {len(self.samples)}.{remark}"
         )
 
@@ -212,7 +197,7 @@ class _Candidates:
         if len(likely) < needed or (end is None and self._could_be_others(likely)):
             raise InputError(
                 f"{self.where}: cannot tell which columns are the two ends, among "
-                f"{self.shown(self.others())}. Name them with --source and --target."
+                f"{self.shown(self.others())}. Name them with {option('source')} and {option('target')}."
             )
         if end is None:
             return likely[0], likely[1]
@@ -223,7 +208,7 @@ class _Candidates:
             if self.plain.count(self.plain[place]) > 1:
                 raise InputError(
                     f"{self.where}: several columns are named {self.label(place)}. "
-                    "Give --source and --target their columns' numbers."
+                    f"Give {option('source')} and {option('target')} their columns' numbers."
                 )
 
     def _could_be_others(self, likely: list[int]) -> bool:
@@ -255,5 +240,5 @@ class _Candidates:
             return candidates[0]
         raise InputError(
             f"{self.where}: cannot tell which column is the weight. Candidates: {self.shown(candidates)}. "
-            "Choose one with --weight, or use --unweighted."
+            f"Choose one with {option('weight')}, or use {option('unweighted', True)}."
         )

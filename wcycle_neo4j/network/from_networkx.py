@@ -1,4 +1,4 @@
-"""NetworkX graphs as networks."""
+"""The edges of a NetworkX graph."""
 
 import heapq
 from collections.abc import Hashable
@@ -10,15 +10,14 @@ import networkx as nx
 import numpy as np
 
 from wcycle_neo4j.errors import InputError, counted, listing
-from wcycle_neo4j.network.cleaning import Locate, clean_network
-from wcycle_neo4j.network.model import Network, id_index
-from wcycle_neo4j.options import EdgeRules
-from wcycle_neo4j.progress import log
+from wcycle_neo4j.network import EdgeRules
+from wcycle_neo4j.network.edge_table import EdgeTable, Locate, id_index
+from wcycle_neo4j.runtime.progress import log
 
 Edge = tuple[Hashable, Hashable, dict[str, Any]]
 
 
-def network_from_networkx(graph: nx.Graph, weight: str | None, rules: EdgeRules) -> Network:
+def networkx_edges(graph: nx.Graph, weight: str | None, rules: EdgeRules) -> EdgeTable:
     if not len(graph):
         raise InputError("The graph has no nodes.")
     edges = list(graph.edges(data=True)) if graph.is_directed() else _edges_in_adjacency_order(graph)
@@ -27,15 +26,9 @@ def network_from_networkx(graph: nx.Graph, weight: str | None, rules: EdgeRules)
     def locate(row: int) -> str:
         return f"edge {edges[row][:2]!r}"
 
-    weights = [1.0] * len(edges) if weight is None else _weights(edges, weight, rules, locate)
-    return clean_network(
-        id_index(list(graph)),
-        np.array([place[edge[0]] for edge in edges], np.int64),
-        np.array([place[edge[1]] for edge in edges], np.int64),
-        np.array(weights, np.float64),
-        rules,
-        locate,
-    )
+    weights = [1.0] * len(edges) if weight is None or rules.unweighted else _weights(edges, weight, rules, locate)
+    sources, targets = (np.array([place[edge[end]] for edge in edges], np.int64) for end in (0, 1))
+    return EdgeTable(id_index(list(graph)), sources, targets, np.array(weights, np.float64), locate, [])
 
 
 def _weights(edges: list[Edge], attribute: str, rules: EdgeRules, locate: Locate) -> list[Any]:

@@ -4,22 +4,29 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wcycle_neo4j.arrays import Floats, Ints, Places
 from wcycle_neo4j.errors import InputError, listing
-from wcycle_neo4j.options import EdgeRules
+from wcycle_neo4j.network import EdgeRules, TableOptions
+from wcycle_neo4j.network.cleaning import cleaned
+from wcycle_neo4j.network.edge_table import EdgeTable
+from wcycle_neo4j.options import accepts
+from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
 
 if TYPE_CHECKING:
     import networkx as nx
 
     from wcycle_neo4j.network.adjacency import Adjacency
+
+GraphLike: TypeAlias = "Network | nx.Graph | pd.DataFrame"
 
 
 class Network:
@@ -27,20 +34,25 @@ class Network:
 
     Make one with `read_network`, `Network.from_networkx` or `Network.from_pandas`, and treat it as read-only.
 
-    Attributes:
-        ids: the nodes' ids, in input order.
-        sources, targets: the two ends of each edge, as places in `ids`.
-        weights: each edge's weight.
-        notes: what was decided while reading, such as how many self-loops were dropped.
+    Parameters
+    ----------
+    ids : pandas.Index
+        The nodes' ids, in input order.
+    sources, targets : array_like of int
+        The two ends of each edge, as places in `ids`.
+    weights : array_like of float
+        Each edge's weight.
+    notes : iterable of str, optional
+        What was decided while reading, such as how many self-loops were dropped.
+
+    Examples
+    --------
+    >>> Network(pd.Index(["a", "b", "c"]), [0, 1], [1, 2], [2.0, 0.5])
+    <Network: 3 nodes, 2 edges>
     """
 
     def __init__(
-        self,
-        ids: pd.Index,
-        sources: ArrayLike,
-        targets: ArrayLike,
-        weights: ArrayLike,
-        notes: Iterable[str] = (),
+        self, ids: pd.Index, sources: ArrayLike, targets: ArrayLike, weights: ArrayLike, notes: Iterable[str] = ()
     ) -> None:
         self.ids = ids.rename("id")
         # One memory layout, so that each kernel is compiled once.
@@ -55,35 +67,67 @@ class Network:
             raise InputError("Every edge needs a weight, and two ends that are places in `ids`.")
 
     @staticmethod
-    def from_networkx(
-        graph: nx.Graph, weight: str | None = "weight", *, unweighted: bool = False, **rules: Any
-    ) -> Network:
+    @accepts(EdgeRules)
+    def from_networkx(graph: nx.Graph, weight: str | None = "weight", **options: Any) -> Network:
         """Convert a NetworkX graph, keeping the order of its nodes and of each node's neighbours.
 
-        `unweighted`, or `weight=None` as in NetworkX, gives every edge the weight 1. `rules` are `duplicates`,
-        `negative`, `default_weight` and `invert_weights`, as for `read_network`.
-        """
-        from wcycle_neo4j.network.from_networkx import network_from_networkx
+        Parameters
+        ----------
+        graph : networkx.Graph
+            Any kind of NetworkX graph.
+        weight : str or None, default 'weight'
+            The edge attribute of the weights. None gives every edge the weight 1, as in NetworkX.
+        **options
 
-        return network_from_networkx(graph, None if unweighted else weight, EdgeRules(**rules))
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> Network.from_networkx(nx.les_miserables_graph()).total_weight
+        820.0
+        """
+        from wcycle_neo4j.network.from_networkx import networkx_edges
+
+        rules = EdgeRules(**options)
+        return network_of(networkx_edges(graph, weight, rules), rules)
 
     @staticmethod
-    def from_pandas(
-        edges: pd.DataFrame,
-        *,
-        source: Hashable | None = None,
-        target: Hashable | None = None,
-        weight: Hashable | None = None,
-        unweighted: bool = False,
-        **rules: Any,
-    ) -> Network:
-        """Convert a table with one row per edge. Columns are found as in a file, unless named here."""
-        from wcycle_neo4j.network.from_pandas import network_from_pandas
+    @accepts(TableOptions)
+    def from_pandas(edges: pd.DataFrame, **options: Any) -> Network:
+        """Convert a table with one row for each edge. Its columns are found as in a file, unless you name them.
 
-        return network_from_pandas(edges, source, target, weight, unweighted, EdgeRules(**rules))
+        Parameters
+        ----------
+        edges : pandas.DataFrame
+            The edges, in the order that decides ties.
+        **options
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> calls = pd.DataFrame({"caller": ["a", "b"], "callee": ["b", "a"], "minutes": [5, 2]})
+        >>> Network.from_pandas(calls, duplicates="max").weights.tolist()
+        [5.0]
+        """
+        from wcycle_neo4j.network.from_pandas import pandas_edges
+
+        rules = TableOptions(**options)
+        return network_of(pandas_edges(edges, rules), rules)
 
     def to_networkx(self) -> nx.Graph:
-        """A `networkx.Graph` with the same order, and the edge attribute `weight`."""
+        """Convert to NetworkX.
+
+        Returns
+        -------
+        networkx.Graph
+            With the same order, and the edge attribute `weight`.
+        """
         import networkx as nx
 
         graph = nx.Graph()
@@ -94,21 +138,30 @@ class Network:
         return graph
 
     def to_pandas(self) -> pd.DataFrame:
-        """The edges as the columns `source`, `target` and `weight`. Isolated nodes do not appear."""
+        """Convert to an edge table. Isolated nodes do not appear in it.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns `source`, `target` and `weight`.
+        """
         return pd.DataFrame(
             {"source": self.ids[self.sources], "target": self.ids[self.targets], "weight": self.weights}
         )
 
     @property
     def node_count(self) -> int:
+        """The number of nodes, isolated ones included."""
         return len(self.ids)
 
     @property
     def edge_count(self) -> int:
+        """The number of edges."""
         return len(self.weights)
 
     @cached_property
     def total_weight(self) -> float:
+        """The summed weight of the edges."""
         return float(self.weights.sum())
 
     @cached_property
@@ -127,10 +180,33 @@ class Network:
         return digest.hexdigest()
 
     def ids_at(self, places: ArrayLike) -> list[Any]:
+        """The ids that stand at some places in `ids`.
+
+        Parameters
+        ----------
+        places : array_like of int
+            Counted from 0.
+
+        Returns
+        -------
+        list
+        """
         return list(self.ids[np.asarray(places, dtype=np.int64)].tolist())
 
-    def places_of(self, nodes: Iterable[Hashable]) -> Ints:
-        """Where these ids stand in `ids`. An id matches by value, or else by how it is written."""
+    def places_of(self, nodes: Iterable[Hashable] | NodeFinder) -> Ints:
+        """Where some nodes stand in `ids`.
+
+        Parameters
+        ----------
+        nodes : iterable
+            Ids. One matches by value, or else by how it is written.
+
+        Returns
+        -------
+        numpy.ndarray of int
+        """
+        if isinstance(nodes, NodeFinder):
+            nodes = nodes.find(self)
         if isinstance(nodes, pd.DataFrame) or (isinstance(nodes, pd.Series) and nodes.index.name == "id"):
             raise InputError("Expected node ids, not scores or a table. Pass its .index or its column of ids.")
         wanted: list[Any] = list(nodes) if isinstance(nodes, Iterable) and not isinstance(nodes, str) else [nodes]
@@ -147,7 +223,32 @@ class Network:
         return f"<Network: {self.node_count:,} nodes, {self.edge_count:,} edges>"
 
 
-def id_index(ids: Sequence[Hashable]) -> pd.Index:
-    """An index that keeps every id's own type: left alone, pandas would turn 1 into 1.0 beside 2.5."""
-    uniform = set(map(type, ids)) in ({str}, {int})
-    return pd.Index(ids, dtype=None if uniform else object, tupleize_cols=False)
+@dataclass(frozen=True)
+class NodeFinder:
+    """Stands for nodes that can be told only once the network is at hand, such as those that a file names."""
+
+    find: Callable[[Network], Iterable[Hashable]]
+
+
+def network_of(table: EdgeTable, rules: EdgeRules) -> Network:
+    edges = cleaned(table, rules)
+    return Network(edges.ids, edges.sources, edges.targets, edges.weights, edges.notes)
+
+
+def as_network(graph: GraphLike) -> Network:
+    """Lets public functions take a NetworkX graph or an edge table wherever they take a `Network`."""
+    if isinstance(graph, Network):
+        return graph
+    if isinstance(graph, pd.DataFrame):
+        convert: Callable[..., Network] = Network.from_pandas
+    elif isinstance(graph, import_module("networkx").Graph):
+        convert = Network.from_networkx
+    else:
+        raise InputError(
+            f"`graph` must be a Network, a NetworkX graph or a pandas edge table, not a {type(graph).__name__}. "
+            "Read a file with read_network(path)."
+        )
+    try:
+        return convert(graph)
+    except InputError as error:
+        raise InputError(f"{error} To give reading options, convert it first with {convert.__qualname__}.") from None

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Places
-from wcycle_neo4j.compiled import kernel
+from wcycle_neo4j.runtime.arrays import Places
+from wcycle_neo4j.runtime.kernels import kernel
 
 
 @kernel

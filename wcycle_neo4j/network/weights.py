@@ -1,4 +1,4 @@
-"""Weights written as text, and weights left out."""
+"""Weights written as text."""
 
 import re
 from concurrent.futures import ThreadPoolExecutor
@@ -7,25 +7,25 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wcycle_neo4j.arrays import Flags, Floats
-from wcycle_neo4j.errors import InputError, counted
-from wcycle_neo4j.network.cleaning import Locate
+from wcycle_neo4j.errors import InputError, counted, option
+from wcycle_neo4j.network import DECIMAL_MARKS
+from wcycle_neo4j.network.edge_table import Locate
+from wcycle_neo4j.runtime.arrays import Flags, Floats
 
-DECIMAL_MARKS = (".", ",")
-_GAPS = " '\u2019\u00a0\u2009\u202f"
+GAPS = " '\u2019\u00a0\u2009\u202f"
 # Thousands set off by one mark, or a decimal with three places?
 _EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 PIECE_ROWS = 1 << 17
 
 
-def _number_pattern(decimal: str) -> str:
+def number_pattern(decimal: str) -> str:
     group = "," if decimal == "." else "."
-    whole = f"([0-9]+|[1-9][0-9]{{0,2}}([{group}{_GAPS}][0-9]{{3}})+)"
+    whole = f"([0-9]+|[1-9][0-9]{{0,2}}([{group}{GAPS}][0-9]{{3}})+)"
     digits = f"({whole}([{decimal}][0-9]*)?|[{decimal}][0-9]+)"
     return f"^[+\u2212-]?({digits}([eE][+-]?[0-9]+)?|(?i:nan|inf|infinity))$"
 
 
-is_number = re.compile("|".join(map(_number_pattern, DECIMAL_MARKS))).match
+spells_number = re.compile("|".join(map(number_pattern, DECIMAL_MARKS))).match
 
 
 def parse_weights(
@@ -49,15 +49,15 @@ def parse_weights(
             pass  # Either the numbers are spelled another way, or the culprit is found below.
 
     decimal = decimal or _decimal_mark(cells, locate)
-    wrong = pc.invert(pc.match_substring_regex(cells, _number_pattern(decimal)))
+    wrong = pc.invert(pc.match_substring_regex(cells, number_pattern(decimal)))
     if (row := pc.index(wrong, True).as_py()) >= 0:
         raise InputError(
             f"{locate(row)}: the weight {cells[row].as_py()!r} is not a number with the decimal mark "
-            f"{decimal!r}. Correct it, or change --decimal."
+            f"{decimal!r}. Correct it, or change {option('decimal')}."
         )
     if decimal == "," and (commas := pc.sum(pc.match_substring(cells, ",")).as_py()):
         notes.append(f"Read a decimal comma in {counted(commas, 'weight')}.")
-    separators = f"[{',' if decimal == '.' else '.'}{_GAPS}]"
+    separators = f"[{',' if decimal == '.' else '.'}{GAPS}]"
     if grouped := pc.sum(pc.match_substring_regex(cells, separators)).as_py():
         notes.append(f"Read thousands separators in {counted(grouped, 'weight')}.")
         cells = pc.replace_substring_regex(cells, separators, "")
@@ -79,11 +79,11 @@ def _as_floats(cells: pa.ChunkedArray) -> Floats:
 
 def _decimal_mark(cells: pa.ChunkedArray, locate: Locate) -> str:
     """The one mark with which every cell is a number."""
-    point, comma = (pc.match_substring_regex(cells, _number_pattern(mark)) for mark in DECIMAL_MARKS)
+    point, comma = (pc.match_substring_regex(cells, number_pattern(mark)) for mark in DECIMAL_MARKS)
     if (row := pc.index(pc.or_(point, comma), False).as_py()) >= 0:
         raise InputError(
             f"{locate(row)}: the weight {cells[row].as_py()!r} is not a number. "
-            "Correct it, choose another column with --weight, or use --unweighted."
+            f"Correct it, choose another column with {option('weight')}, or use {option('unweighted', True)}."
         )
     needs_comma, needs_point = (pc.index(fits, False).as_py() for fits in (point, comma))
     if needs_comma >= 0 and needs_point >= 0:
@@ -106,20 +106,6 @@ def _decimal_mark(cells: pa.ChunkedArray, locate: Locate) -> str:
         mark, other = (",", ".") if "," in text else (".", ",")
         raise InputError(
             f"{locate(row)}: the weight {text!r} could have three decimals or be {text.replace(mark, '')}. "
-            f"Use --decimal '{mark}' for the first, or --decimal '{other}' for the second."
+            f"Use {option('decimal', mark)} for the first, or {option('decimal', other)} for the second."
         )
     return decimal
-
-
-def fill_missing(weights: Floats, missing: Flags, default: float | None, locate: Locate, notes: list[str]) -> Floats:
-    count = int(np.count_nonzero(missing))
-    if not count:
-        return weights
-    if default is None:
-        others = f" ({count:,} are in all)" if count > 1 else ""
-        raise InputError(
-            f"{locate(int(missing.argmax()))}: the weight is empty{others}. "
-            "Give such edges a weight with --default-weight (0 drops them), or use --unweighted."
-        )
-    notes.append(f"Filled {counted(count, 'empty weight')} with {default:g}.")
-    return np.where(missing, float(default), weights)

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from functools import partial
 
 from wcycle_neo4j.evaluation.result import Evaluation
-from wcycle_neo4j.evaluation.study import RANDOM
-from wcycle_neo4j.options import INDICATORS
+from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.paper import ranking_checks, spread_checks
-from wcycle_neo4j.paper.results import Results
-from wcycle_neo4j.paper.verdicts import Claim, Finding
+from wcycle_neo4j.paper.evaluations import Results
+from wcycle_neo4j.paper.findings import Claim, Finding
+from wcycle_neo4j.spreading.simulator import RANDOM
 
 PAPER_CLAIMS = (
     Claim(

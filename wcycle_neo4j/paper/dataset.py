@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wcycle_neo4j.errors import InputError
-from wcycle_neo4j.progress import log
+from wcycle_neo4j.runtime.progress import log
 
 # The SHA-256 of each file as the authors publish it.
 CHECKSUMS = {

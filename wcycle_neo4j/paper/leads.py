@@ -4,17 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from wcycle_neo4j.options import PAPER_INDICATORS
-from wcycle_neo4j.paper.results import Results
-from wcycle_neo4j.paper.verdicts import Case, above_zero, exactly
+from wcycle_neo4j.indicators import PAPER_INDICATORS
+from wcycle_neo4j.paper.evaluations import Results
+from wcycle_neo4j.paper.findings import Case, above_zero, exactly
+from wcycle_neo4j.report.style import label
 
 # Named one by one, so that no further group in the tables ever counts as one of the paper's benchmarks.
 BENCHMARKS = tuple(name for name in PAPER_INDICATORS if name != "wcycle")
-_LABELS = {"wcycle": "WCycle", "wd": "WD", "wh": "WH", "wc": "WC", "wbc": "WBC", "rw2": "2RW"}
-
-
-def label(group: str) -> str:
-    return _LABELS.get(group, group)
 
 
 def by_percent(results: Results, measure: str) -> Iterator[tuple[str, int, pd.DataFrame]]:

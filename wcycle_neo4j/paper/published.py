@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from wcycle_neo4j.paper.results import Results, Tables
+from wcycle_neo4j.paper.evaluations import Results, Tables
 
 MATCHES, LAST_DIGIT, DIFFERS = "matches", "last digit", "differs"
 _INDICATOR_DECIMALS = dict.fromkeys(("wd", "wh", "wc", "wbc", "rw2", "wcycle"), 4)

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from wcycle_neo4j.evaluation.result import Evaluation
-from wcycle_neo4j.options import PAPER_INDICATORS
-from wcycle_neo4j.paper.leads import by_percent, exact_lead, label
+from wcycle_neo4j.indicators import PAPER_INDICATORS
+from wcycle_neo4j.paper.evaluations import Results
+from wcycle_neo4j.paper.findings import Case, exactly
+from wcycle_neo4j.paper.leads import by_percent, exact_lead
 from wcycle_neo4j.paper.published import INDIVIDUATION
-from wcycle_neo4j.paper.results import Results
-from wcycle_neo4j.paper.verdicts import Case, exactly
+from wcycle_neo4j.report.style import label
 
 _LOCAL = ("wd", "wh", "wc")
 _DRAWN_SIZES = (20, 50)

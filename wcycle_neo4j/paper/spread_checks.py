@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from wcycle_neo4j.evaluation.study import RANDOM
-from wcycle_neo4j.options import PAPER_INDICATORS
-from wcycle_neo4j.paper.leads import BENCHMARKS, by_percent, exact_lead, label, spread_lead, spread_leads
-from wcycle_neo4j.paper.results import Results, Tables
-from wcycle_neo4j.paper.verdicts import CONTRADICTED, Case, above_zero, exactly, worst
+from wcycle_neo4j.indicators import PAPER_INDICATORS
+from wcycle_neo4j.paper.evaluations import Results, Tables
+from wcycle_neo4j.paper.findings import CONTRADICTED, Case, above_zero, exactly, worst
+from wcycle_neo4j.paper.leads import BENCHMARKS, by_percent, exact_lead, spread_lead, spread_leads
+from wcycle_neo4j.report.style import label
+from wcycle_neo4j.spreading.simulator import RANDOM
 
 
 def spread_by_size(results: Results) -> Iterator[Case]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.report.style import STYLES
 
 
@@ -57,4 +57,6 @@ def writing_into(folder: Path) -> Iterator[None]:
     except OSError as error:
         reason = "it is a file, not a folder" if isinstance(error, FileExistsError) else error.strerror or error
         place = str(error.filename or folder)
-        raise InputError(f"Cannot write the report to {place!r}: {reason}. Name another folder with --out.") from error
+        raise InputError(
+            f"Cannot write the report to {place!r}: {reason}. Name another folder with {option('out')}."
+        ) from error

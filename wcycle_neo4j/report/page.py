@@ -4,36 +4,48 @@ import os
 from importlib.metadata import version
 from pathlib import Path
 
-from wcycle_neo4j import progress
 from wcycle_neo4j.evaluation.result import Evaluation
+from wcycle_neo4j.files.spreadsheet import save_tables
 from wcycle_neo4j.report import tables
 from wcycle_neo4j.report.figures import FIGURES, save_figure
 from wcycle_neo4j.report.html import render, writing_into
-from wcycle_neo4j.report.stability import stability_section
+from wcycle_neo4j.report.stability_section import stability_section
 from wcycle_neo4j.report.style import in_order
 from wcycle_neo4j.report.verdict import answer
-from wcycle_neo4j.spreadsheet import write_csv
+from wcycle_neo4j.runtime import progress
 
 _MEMBERS_SHOWN = 10
 _MEMBERS_LISTED = 300
 
 
 def write_report(
-    evaluation: Evaluation,
-    out: str | os.PathLike[str],
-    *,
-    name: str = "the network",
-    command: str | None = None,
+    evaluation: Evaluation, out: str | os.PathLike[str], *, name: str = "the network", command: str | None = None
 ) -> Path:
-    """Write `index.html`, `tables/` and `figures/` into `out`, and return the page's path.
+    """Write an evaluation as one page that works offline, with its tables and figures beside it.
 
-    `command` is the command line that repeats the run. Other files in `out` are left alone.
+    Parameters
+    ----------
+    evaluation : Evaluation
+        What `evaluate` returned.
+    out : str or path
+        The folder for `index.html`, `tables/` and `figures/`. Other files in it are left alone.
+    name : str, default 'the network'
+        What the page calls the network.
+    command : str, optional
+        The command line that repeats the run, to show on the page.
+
+    Returns
+    -------
+    pathlib.Path
+        The page.
+
+    Examples
+    --------
+    >>> write_report(evaluate(graph), "report", name="Flights")  # doctest: +SKIP
     """
     folder = Path(out)
     with writing_into(folder), progress.task("Writing the report", len(FIGURES) + 1) as step:
-        evaluation.to_csv(folder / "tables")
-        with (folder / "tables" / "scores.csv").open("w", encoding="utf-8", newline="") as stream:
-            write_csv(evaluation.scores.reset_index(), stream)
+        save_tables({**evaluation, "scores": evaluation.scores.reset_index()}, folder / "tables")
         step.advance()
         figures = []
         for spec in FIGURES:

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from wcycle_neo4j.evaluation.result import Evaluation
-from wcycle_neo4j.evaluation.study import RANDOM
 from wcycle_neo4j.report.html import number
 from wcycle_neo4j.report.style import in_order, label
+from wcycle_neo4j.spreading.simulator import RANDOM
 
 _TOPOLOGY = {
     "nodes": "Nodes",

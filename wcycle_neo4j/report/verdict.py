@@ -7,9 +7,9 @@ import pandas as pd
 
 from wcycle_neo4j.errors import counted
 from wcycle_neo4j.evaluation.result import Evaluation
-from wcycle_neo4j.evaluation.study import RANDOM
-from wcycle_neo4j.options import SELECTED
 from wcycle_neo4j.report.style import label
+from wcycle_neo4j.selection import SELECTED
+from wcycle_neo4j.spreading.simulator import RANDOM
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,61 @@
 """Chooses the group that spreads furthest. This goes beyond the paper."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from wcycle_neo4j.errors import InputError, option
+from wcycle_neo4j.options import Options, not_negative, number_that_is, setting, top_setting
+from wcycle_neo4j.spreading.models import SpreadOptions
+
+if TYPE_CHECKING:
+    from pandas import Series
+
+SELECTED = "selected"
+SELECTED_COLUMNS = ("selected_rank", "selected_gain")
+
+
+def _nodes(text: str) -> Any:
+    return setting((), text, "ID|FILE", typed_as=list[str] | None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits(Options):
+    """What can be afforded."""
+
+    top: int | str | None = top_setting(None)
+    budget: float | None = setting(
+        None, "In place of a size: the most that the group may cost.", "NUMBER", check=not_negative
+    )
+    cost: "Mapping[Hashable, float] | Series | str | None" = setting(
+        None,
+        "The nodes' costs; by default the paper's s / p(s).",
+        "PROPERTY",
+        more="A mapping from id to cost, or in a database the name of a node property.",
+        typed_as=str | None,
+    )
+    include: Iterable[Hashable] = _nodes("Nodes that are already in. They count towards the size or the budget.")
+    exclude: Iterable[Hashable] = _nodes("Nodes that cannot be had.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.budget is None and self.cost is not None:
+            raise InputError(f"{option('cost')} needs a {option('budget')}.")
+        if self.budget is not None and self.top is not None:
+            raise InputError(f"Give either {option('top')} or {option('budget')}.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SelectOptions(SpreadOptions, Limits):
+    precision: float = setting(
+        0.001,
+        "Sample outbreaks until doubling them gains less than this share of the spread.",
+        "SHARE",
+        check=number_that_is("a share between 0 and 1, such as 0.001", lambda share: 0 < share < 1),
+    )
+    memory: float = setting(
+        2.0,
+        "The most memory for sampled outbreaks, in GB.",
+        "GB",
+        check=number_that_is("above 0", lambda size: size > 0),
+    )

@@ -1,20 +1,19 @@
 """What a selected group must respect: a size or a budget, and nodes that are in or out."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.arrays import Floats, Ints
-from wcycle_neo4j.errors import InputError, counted, listing
-from wcycle_neo4j.network import Network
+from wcycle_neo4j.errors import InputError, counted, listing, option
+from wcycle_neo4j.indicators.groups import tie_classes
+from wcycle_neo4j.indicators.strength import strength
+from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.options import DEFAULT_TOP, group_size, is_number
-from wcycle_neo4j.spreading.cost import paper_cost
-from wcycle_neo4j.spreading.outbreaks import Drawn
-
-Costs: TypeAlias = "Mapping[Hashable, float] | pd.Series"
+from wcycle_neo4j.runtime.arrays import Floats, Ints
+from wcycle_neo4j.selection import Limits
+from wcycle_neo4j.spreading.simulator import RandomGroup
 
 
 @dataclass(frozen=True)
@@ -43,57 +42,56 @@ class Constraints:
                 spent += cost
         return np.array(group, np.int64)
 
-    def at_random(self) -> Drawn:
+    def at_random(self) -> RandomGroup:
         left = self.budget - self.spent(self.included)
-        return Drawn(self.candidates, self.costs[self.candidates], left, self.included)
+        return RandomGroup(self.candidates, self.costs[self.candidates], left, self.included)
 
 
-def constraints_for(
-    network: Network,
-    top: int | str | None = None,
-    budget: float | None = None,
-    cost: "Costs | None" = None,
-    include: Iterable[Hashable] = (),
-    exclude: Iterable[Hashable] = (),
-) -> Constraints:
-    included, excluded = pd.unique(network.places_of(include)), network.places_of(exclude)
+def constraints_for(network: Network, limits: Limits) -> Constraints:
+    top, budget, cost = limits.top, limits.budget, limits.cost
+    included, excluded = pd.unique(network.places_of(limits.include)), network.places_of(limits.exclude)
     if len(both := np.intersect1d(included, excluded)):
-        raise InputError(f"--include and --exclude both name {listing(network.ids_at(both), 5)}.")
+        raise InputError(f"{option('include')} and {option('exclude')} both name {listing(network.ids_at(both), 5)}.")
     is_free = np.ones(network.node_count, bool)
     is_free[included] = is_free[excluded] = False
     candidates = np.flatnonzero(is_free)
     if not len(candidates) + len(included):
-        raise InputError("--exclude leaves no node to choose.")
+        raise InputError(f"{option('exclude')} leaves no node to choose.")
     if budget is None:
-        if cost is not None:
-            raise InputError("--cost needs a --budget.")
         size = min(group_size(DEFAULT_TOP if top is None else top, network.node_count), len(candidates) + len(included))
         if len(included) > size:
-            raise InputError(f"--include names {len(included):,} nodes, but the group has {size:,}. Raise --top.")
+            raise InputError(
+                f"{option('include')} names {len(included):,} nodes, but the group has {size:,}. Raise {option('top')}."
+            )
         return Constraints(np.ones(network.node_count), float(size), included, candidates, is_budgeted=False)
 
-    if top is not None:
-        raise InputError("Give either --top or --budget.")
-    if not is_number(budget) or budget < 0:
-        raise InputError(f"--budget must be a number of 0 or more, not {budget!r}.")
     costs = paper_cost(network) if cost is None else _given_costs(network, cost, np.append(included, candidates))
     constraints = Constraints(costs, float(budget), included, candidates, is_budgeted=True)
     if (spent := constraints.spent(included)) > budget:
-        raise InputError(f"The nodes of --include cost {spent!r}, which is more than the budget of {budget!r}.")
+        raise InputError(
+            f"The nodes of {option('include')} cost {spent!r}, which is more than the budget of {budget!r}."
+        )
     if not len(included) and (cheapest := costs[candidates].min()) > budget:
-        raise InputError(f"--budget {budget:g} buys no node: the cheapest costs {cheapest:g}.")
+        raise InputError(f"A {option('budget')} of {budget:g} buys no node: the cheapest costs {cheapest:g}.")
     return constraints
 
 
-def _given_costs(network: Network, cost: Costs, needed: Ints) -> Floats:
+def _given_costs(network: Network, cost: object, needed: Ints) -> Floats:
     if not isinstance(cost, Mapping | pd.Series):
-        raise InputError(f"cost must be a dict or a Series from node id to cost, not {cost!r}.")
+        raise InputError(f"{option('cost')} must be a dict or a Series from node id to cost, not {cost!r}.")
     by_id, ids = dict(cost.items()), network.ids_at(needed)
     if bad := [node for node in ids if not (is_number(by_id.get(node)) and by_id[node] >= 0)]:
         raise InputError(
             f"A cost of 0 or more is missing on {counted(len(bad), 'node')}: {bad[0]!r} has "
-            f"{by_id.get(bad[0], 'none')!r}. Give them one, or --exclude them."
+            f"{by_id.get(bad[0], 'none')!r}. Give them one, or {option('exclude')} them."
         )
     costs = np.full(network.node_count, np.inf)
     costs[needed] = [by_id[node] for node in ids]
     return costs
+
+
+def paper_cost(network: Network) -> Floats:
+    """s / p(s): a node's strength, over the share of nodes that have that strength."""
+    strengths = strength(network.adjacency)
+    classes = tie_classes(strengths)
+    return strengths * network.node_count / np.bincount(classes)[classes]

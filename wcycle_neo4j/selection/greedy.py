@@ -6,16 +6,15 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from wcycle_neo4j import progress
-from wcycle_neo4j.arrays import Floats, Ints
-from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency
-from wcycle_neo4j.parallel import map_pieces
-from wcycle_neo4j.selection.clusters import ClusterBlock
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime import progress
+from wcycle_neo4j.runtime.arrays import Floats, Ints
+from wcycle_neo4j.runtime.parallel import map_pieces
 from wcycle_neo4j.selection.constraints import Constraints
-from wcycle_neo4j.selection.gains import CondensedBlock
-from wcycle_neo4j.spreading.model import Model
-from wcycle_neo4j.spreading.worlds import BLOCK, WorldSampler
+from wcycle_neo4j.selection.forward.clusters import ClusterBlock
+from wcycle_neo4j.selection.forward.gains import CondensedBlock
+from wcycle_neo4j.spreading.worlds import BLOCK, Model, empty_worlds
 
 
 class Choice(NamedTuple):
@@ -85,11 +84,11 @@ class Sample:
         heapq.heapify(queue)
         with progress.task("Choosing members", budget) as step:
             while queue and spent + cheapest <= budget:
-                promised, node = heapq.heappop(queue)
+                queued, node = heapq.heappop(queue)
                 if spent + costs[node] > budget:
                     continue
-                # Gains only fall, so a node that keeps its promise is the best.
-                if (current := priority(node)) != promised:
+                # Gains only fall, so the first node in the queue is the best if its priority is up to date.
+                if (current := priority(node)) != queued:
                     heapq.heappush(queue, (current, node))
                 elif current or not constraints.is_budgeted:
                     take(node)
@@ -98,5 +97,6 @@ class Sample:
 
 
 def _sample_block(adjacency: Adjacency, job: tuple[Model, np.uint64], number: int) -> Block:
-    sampler = WorldSampler(adjacency, *job)
-    return (ClusterBlock if sampler.is_symmetric else CondensedBlock)(sampler.drawn(number))
+    (model, key), worlds = job, empty_worlds(adjacency)
+    model.sample(adjacency, key, number, worlds)
+    return (ClusterBlock if model.is_symmetric else CondensedBlock)(worlds)

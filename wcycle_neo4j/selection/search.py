@@ -2,31 +2,29 @@
 
 from typing import NamedTuple
 
-from wcycle_neo4j.errors import InputError
-from wcycle_neo4j.memory import require_memory
-from wcycle_neo4j.network import Network
-from wcycle_neo4j.progress import log
-from wcycle_neo4j.randomness import stream_key
+from wcycle_neo4j.errors import InputError, option
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.memory import require_memory
+from wcycle_neo4j.runtime.progress import log
+from wcycle_neo4j.runtime.randomness import stream_key
+from wcycle_neo4j.selection import SelectOptions
 from wcycle_neo4j.selection.constraints import Constraints
 from wcycle_neo4j.selection.greedy import Choice, Sample
-from wcycle_neo4j.spreading.model import Model
-from wcycle_neo4j.spreading.worlds import BLOCK
+from wcycle_neo4j.spreading.worlds import BLOCK, Model
 
 _MOST_BLOCKS = 1024
 _LEAST_BYTES_PER_NODE = 4
 
 
-class Found(NamedTuple):
+class SearchResult(NamedTuple):
     choice: Choice
     outbreaks: int
     is_settled: bool
 
 
-def search_group(
-    network: Network, model: Model, constraints: Constraints, precision: float, memory: float, seed: int
-) -> Found:
-    """`precision` is the share of the spread that a finite sample may lose; `memory` is in GB."""
-    sample = Sample(network, model, stream_key(seed, "choosing"))
+def search_group(network: Network, model: Model, constraints: Constraints, options: SelectOptions) -> SearchResult:
+    precision, memory = options.precision, options.memory
+    sample = Sample(network, model, stream_key(options.seed, "choosing"))
     _require_room(BLOCK * network.node_count * _LEAST_BYTES_PER_NODE, memory)
     sample.grow_to(1)
     _require_room(sample.blocks[0].byte_count, memory)
@@ -36,7 +34,7 @@ def search_group(
     previous = None
     while True:
         require_memory(
-            (blocks - len(sample.blocks)) * sample.blocks[0].byte_count, "A larger sample (--memory caps it)"
+            (blocks - len(sample.blocks)) * sample.blocks[0].byte_count, f"A larger sample ({option('memory')} caps it)"
         )
         sample.grow_to(blocks)
         choices = [sample.choose(constraints, per_cost) for per_cost in (False, True)[: 1 + constraints.is_budgeted]]
@@ -50,10 +48,10 @@ def search_group(
         remedy = (
             ""
             if blocks == _MOST_BLOCKS
-            else f" More would pass the memory cap of {memory:g} GB; raise --memory of `wcycle select`."
+            else f" More would pass the memory cap of {memory:g} GB; raise {option('memory')} when you select."
         )
         log.warning(f"The group is chosen on {sample.outbreaks:,} outbreaks, too few for the precision.{remedy}")
-    return Found(best, sample.outbreaks, bool(is_settled))
+    return SearchResult(best, sample.outbreaks, bool(is_settled))
 
 
 def _require_room(block_bytes: int, memory: float) -> None:
@@ -61,5 +59,5 @@ def _require_room(block_bytes: int, memory: float) -> None:
     if block_bytes > memory * 1e9:
         raise InputError(
             f"The least sample, {BLOCK} outbreaks, needs {block_bytes / 1e9:.2g} GB or more. "
-            f"Raise --memory, which is {memory:g}."
+            f"Raise {option('memory')}, which is {memory:g}."
         )

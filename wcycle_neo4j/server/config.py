@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wcycle_neo4j.errors import DatabaseError
-from wcycle_neo4j.memory import total_memory
-from wcycle_neo4j.server import files, memory
+from wcycle_neo4j.runtime import shared_files
+from wcycle_neo4j.runtime.memory import total_memory
+from wcycle_neo4j.server import sizes
 from wcycle_neo4j.server.lines import Line
 
 LOOPBACK = "127.0.0.1"
@@ -45,14 +46,14 @@ class Config:
 
     def jvm_options(self) -> list[str]:
         """Neo4j leaves the heap and `server.jvm.additional` to whatever launches it."""
-        heap = memory.parse_size(self.settings[memory.HEAP], memory.HEAP)
-        initial = memory.parse_size(self.settings.get(memory.INITIAL_HEAP, "256m"), memory.INITIAL_HEAP)
+        heap = sizes.parse_size(self.settings[sizes.HEAP], sizes.HEAP)
+        initial = sizes.parse_size(self.settings.get(sizes.INITIAL_HEAP, "256m"), sizes.INITIAL_HEAP)
         return [f"-Xms{min(initial, heap) // 1024}k", f"-Xmx{heap // 1024}k", *self.extra_jvm_options]
 
     def write(self, path: Path) -> None:
         rows = [f"{key}={value}" for key, value in self.settings.items()]
         header = "# Rewritten at every start. Your own settings belong in ../overrides.conf."
-        files.write_private(path, "\n".join([header, *rows, ""]).encode())
+        shared_files.write_private(path, "\n".join([header, *rows, ""]).encode())
 
 
 def configure(line: Line, ports: Iterable[int], overrides_file: Path, settings: Mapping[str, str]) -> Config:
@@ -64,12 +65,12 @@ def configure(line: Line, ports: Iterable[int], overrides_file: Path, settings: 
     merged = {
         **_DEFAULTS,
         **line.settings,
-        **memory.default_sizes(total_memory()),
+        **sizes.default_sizes(total_memory()),
         "server.bolt.listen_address": f"{LOOPBACK}:{bolt}",
         "server.http.listen_address": f"{LOOPBACK}:{http}",
     }
     jvm_options = []
-    for key, value in [*_read(overrides_file), *memory.sizes_from_environment().items(), *settings.items()]:
+    for key, value in [*_read(overrides_file), *sizes.sizes_from_environment().items(), *settings.items()]:
         if key == _JVM_OPTION:  # the one setting that may repeat
             jvm_options.append(value)
         else:

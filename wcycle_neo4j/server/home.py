@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from wcycle_neo4j.errors import DatabaseError
-from wcycle_neo4j.server import files
+from wcycle_neo4j.runtime import shared_files
 from wcycle_neo4j.server.jars import Jar
 from wcycle_neo4j.server.lines import DEFAULT_LINE, GDS_GROUP, LINES, Line, line_named
 
@@ -63,7 +63,7 @@ class Home:
         return manifest
 
     def remember(self, manifest: Manifest) -> None:
-        files.write_private(self.manifest_file, json.dumps(asdict(manifest), indent=2).encode())
+        shared_files.write_private(self.manifest_file, json.dumps(asdict(manifest), indent=2).encode())
 
     def line(self, wanted: str | None) -> Line:
         """The home's own line. Another one would migrate its store for good, so that is refused."""

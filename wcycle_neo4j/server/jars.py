@@ -9,13 +9,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from wcycle_neo4j import progress, terminal
 from wcycle_neo4j.errors import DatabaseError
-from wcycle_neo4j.server import files
+from wcycle_neo4j.runtime import progress, shared_files, terminal
 from wcycle_neo4j.server.lines import Line
 
 _THREADS = 8
-_ATTEMPTS = 3
 _TIMEOUT_SECONDS = 30
 
 
@@ -62,7 +60,7 @@ def fetch(jars: Sequence[Jar], cache: Path) -> None:
         return
     try:
         cache.mkdir(parents=True, exist_ok=True)
-        with files.locked(cache / "download.lock", "another download of Neo4j"):
+        with shared_files.locked(cache / "download.lock", "another download of Neo4j"):
             # Whoever held the lock may have fetched them meanwhile.
             _download_all([jar for jar in wanted if not jar.is_intact(cache)], cache)
     except OSError as error:
@@ -91,6 +89,8 @@ def _download_all(jars: Sequence[Jar], cache: Path) -> None:
 def _download(jar: Jar, cache: Path, step: progress.Task, abandoned: threading.Event) -> None:
     from jgo.maven import MavenContext, PythonResolver
 
+    from wcycle_neo4j.runtime.downloads import failure_of
+
     received = 0
 
     def count(size: int) -> None:
@@ -112,44 +112,22 @@ def _download(jar: Jar, cache: Path, step: progress.Task, abandoned: threading.E
         timeout=_TIMEOUT_SECONDS,
     )
     artifact = maven.project(jar.group, jar.artifact).at_version(jar.version).artifact(jar.classifier)
-    for attempt in range(_ATTEMPTS):
-        if abandoned.wait(0.5 * attempt):
-            return
+
+    def download() -> bool:
+        count(-received)
         # jgo writes straight to the final path, and takes any file there for a finished one.
         jar.path(cache).unlink(missing_ok=True)
-        failure = None
         try:
             artifact.resolve()
-        # jgo trips over an empty .sha1 file (IndexError) and over a date in Retry-After (ValueError).
-        except (OSError, RuntimeError, IndexError, ValueError) as error:
-            failure = error
-        if jar.is_intact(cache):
-            step.advance(jar.size - received)
-            return
-        count(-received)
-    jar.path(cache).unlink(missing_ok=True)
-    raise _explained(jar, failure, "WCYCLE_MAVEN_REPOSITORY" if mirror else "Maven Central") from None
+        except Exception:
+            # jgo goes on to ask for a checksum file, of which we have no need.
+            if not jar.is_intact(cache):
+                raise
+        return jar.is_intact(cache)
 
-
-def _explained(jar: Jar, failure: Exception | None, source: str) -> Exception:
-    """The library's own text is left out: it quotes the address, and a mirror's may hold a password."""
-    import requests
-
-    if failure is None or isinstance(failure, IndexError):
-        cause = f"{jar.name} from {source} does not have the expected SHA-256, so it was discarded."
-    elif isinstance(failure, requests.exceptions.SSLError):
-        cause = f"the certificate of {source} is not trusted (REQUESTS_CA_BUNDLE names your own authority)."
-    elif isinstance(failure, requests.ConnectionError | requests.Timeout):
-        cause = f"{source} cannot be reached. Are you offline? Only the first start needs the network."
-    elif isinstance(failure, requests.RequestException) and isinstance(failure, ValueError):
-        cause = f"the address of {source}, or of the proxy, is not a valid http or https URL."
-    elif isinstance(failure, requests.RequestException):
-        cause = f"the transfer of {jar.name} from {source} keeps breaking off."
-    elif isinstance(failure, RuntimeError | ValueError):
-        cause = f"{source} does not serve {jar.name}."
-    else:
-        return failure  # of the disk, which the caller explains
-    return DatabaseError(
-        f"Cannot download Neo4j: {cause}\n"
-        "Run again to resume, name a mirror in WCYCLE_MAVEN_REPOSITORY, or your own server in NEO4J_URI."
-    )
+    if cause := failure_of(download, jar.name, "WCYCLE_MAVEN_REPOSITORY" if mirror else "Maven Central"):
+        jar.path(cache).unlink(missing_ok=True)
+        raise DatabaseError(
+            f"Cannot download Neo4j, which only the first start needs: {cause}\n"
+            "Run again to resume, name a mirror in WCYCLE_MAVEN_REPOSITORY, or your own server in NEO4J_URI."
+        )

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from wcycle_neo4j.errors import DatabaseError
-from wcycle_neo4j.server import files
+from wcycle_neo4j.runtime import shared_files
 
 _OPTIONS = (
     *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in ("java.nio", "java.io", "sun.nio.ch")),
@@ -39,7 +39,7 @@ def command(
     collector = [] if re.search(r"-XX:\+Use(Serial|Parallel|G1|Z|Shenandoah)GC", given) else ["-XX:+UseParallelGC"]
     arguments = [*_OPTIONS, *collector, *options, "-cp", os.pathsep.join(map(str, class_path)), *program]
     text = "".join(f'"{argument.translate(_ESCAPES)}"\n' for argument in arguments)
-    files.write_private(argument_file, _encoded(text))
+    shared_files.write_private(argument_file, _encoded(text))
     return [str(JAVA), f"@{argument_file}"]
 
 

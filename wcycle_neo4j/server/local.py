@@ -9,9 +9,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from wcycle_neo4j import folders, progress, terminal
 from wcycle_neo4j.errors import DatabaseError
-from wcycle_neo4j.server import config, files, jars, java, process, swap
+from wcycle_neo4j.runtime import folders, progress, shared_files, terminal
+from wcycle_neo4j.server import config, jars, java, process, swap
 from wcycle_neo4j.server.home import Home
 from wcycle_neo4j.server.lines import GDS_GROUP, Line
 from wcycle_neo4j.server.process import Launch
@@ -145,7 +145,7 @@ class LocalServer:
         with ExitStack() as held:
             with self._file_errors_explained():
                 self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-                held.enter_context(files.locked(self._home.lock_file, "another command on the local server"))
+                held.enter_context(shared_files.locked(self._home.lock_file, "another command on the local server"))
             yield
 
     @contextmanager
@@ -245,7 +245,7 @@ class LocalServer:
             password = secrets.token_hex(16)
             with progress.task("Setting up Neo4j"):
                 self._admin(settings, class_path, "dbms", "set-initial-password", password)
-            files.write_private(home.password_file, password.encode())
+            shared_files.write_private(home.password_file, password.encode())
         home.password()  # without it, a server would be of no use
         program = [
             line.main_class,

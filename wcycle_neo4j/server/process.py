@@ -13,7 +13,8 @@ from pathlib import Path
 import psutil
 
 from wcycle_neo4j.errors import DatabaseError
-from wcycle_neo4j.server import files, java
+from wcycle_neo4j.runtime import shared_files
+from wcycle_neo4j.server import java
 from wcycle_neo4j.server.home import Home
 
 # Windows ignores `start_new_session`. These flags keep a child from the terminal's Ctrl-C there.
@@ -48,14 +49,14 @@ def _launch_file(home: Home) -> Path:
 
 
 def record(home: Home, launch: Launch) -> None:
-    files.write_private(_launch_file(home), json.dumps(asdict(launch)).encode())
+    shared_files.write_private(_launch_file(home), json.dumps(asdict(launch)).encode())
 
 
 def spawn(home: Home, command: list[str], bolt_port: int, http_port: int, version: str) -> Launch:
     launch = Launch(f"-Dwcycle.launch={secrets.token_hex(8)}", bolt_port, http_port, version)
     record(home, launch)
     if home.log_file.exists():
-        files.move(home.log_file, home.log_file.with_suffix(".previous.log"))
+        shared_files.move(home.log_file, home.log_file.with_suffix(".previous.log"))
     # Away from the terminal, so that neither Ctrl-C nor closing it reaches the server.
     with home.log_file.open("wb") as log:
         child = subprocess.Popen(

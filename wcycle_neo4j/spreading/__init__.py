@@ -1,1 +1,1 @@
-"""The weighted SIR model (WSIR): how far a group spreads."""
+"""How far a group spreads: the models, and the simulator that runs them."""

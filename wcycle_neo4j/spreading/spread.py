@@ -2,34 +2,74 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, cast
 
-import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.arrays import Ints
 from wcycle_neo4j.errors import InputError
-from wcycle_neo4j.network import Network
-from wcycle_neo4j.network.coercion import GraphLike, as_network
-from wcycle_neo4j.options import DEFAULT_BETA, DEFAULT_MU, DEFAULT_RUNS, DEFAULT_SEED, require_count
-from wcycle_neo4j.parallel import Scheduler, running_on
-from wcycle_neo4j.randomness import RandomSource, seed_from, stream_key
-from wcycle_neo4j.spreading.intervals import mean_interval
-from wcycle_neo4j.spreading.model import Model, model_for
-from wcycle_neo4j.spreading.outbreaks import Drawn, Outcome, Ranked, random_group, simulate
+from wcycle_neo4j.network.model import GraphLike, Network, as_network
+from wcycle_neo4j.options import accepts
+from wcycle_neo4j.runtime.arrays import Ints
+from wcycle_neo4j.runtime.parallel import running_on
+from wcycle_neo4j.spreading.intervals import spread_table
+from wcycle_neo4j.spreading.models import MeasureOptions
+from wcycle_neo4j.spreading.simulator import RANDOM, Group, model_for, random_group, simulate, whole_group
+from wcycle_neo4j.spreading.worlds import Model
+
+
+class Trial:
+    """One group on fresh outbreaks. Its rivals run through the same ones: at once, or else when they are asked for."""
+
+    def __init__(
+        self, network: Network, model: Model, groups: dict[str, Group], runs: int, seed: int, *, with_rivals: bool
+    ) -> None:
+        self.network, self.model, self.groups, self.runs, self.seed = network, model, groups, runs, seed
+        self.name = next(iter(groups))
+        self.size = len(groups[self.name][0])
+        self.reached: dict[str, Ints] = {}
+        self.times_reached = self._run(list(groups) if with_rivals else [self.name])
+
+    def _run(self, names: list[str]) -> Ints:
+        outcome = simulate(self.network, self.model, [self.groups[name] for name in names[::-1]], self.runs, self.seed)
+        self.reached |= zip(names, outcome.reached[::-1], strict=True)
+        return outcome.times_reached
+
+    def comparison(self) -> pd.DataFrame:
+        if waiting := [name for name in self.groups if name not in self.reached]:
+            self._run(waiting)
+        return spread_table(self.reached, self.network.node_count)
+
+    def result(self) -> "Spread":
+        reached, used = self.reached[self.name], self.model.settings
+        _, mean, low, high = spread_table({self.name: reached}, self.network.node_count, self.size).iloc[0]
+        chances = pd.Series(self.times_reached / self.runs, index=self.network.ids, name="probability")
+        numbers = used["beta_value"], used["mu"], self.runs, used["weight_scale"]
+        return Spread(float(mean), (float(low), float(high)), self.size, *numbers, reached, chances, self)
 
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """How far a group spread.
+    """How far a group spread. `float()` of it is the mean.
 
-    Attributes:
-        mean: the mean number of nodes ever infected, the group included.
-        interval: the 95% confidence interval of that mean.
-        size: the number of nodes in the group.
-        beta, mu, runs: the settings, with β as a probability.
-        weight_scale: the factor on all weights; 1 unless they had to be scaled to mean 1.
-        reached: the number of nodes infected in each outbreak.
-        probability: each node's chance of being reached, by id.
+    Attributes
+    ----------
+    mean : float
+        The mean number of nodes ever infected, the group included.
+    interval : tuple of float
+        The 95% confidence interval of that mean.
+    size : int
+        The number of nodes in the group.
+    beta, mu : float
+        The infection rate, as a probability, and the chance to recover.
+    runs : int
+        The number of outbreaks.
+    weight_scale : float
+        The factor on all weights; 1 unless they had to be scaled to mean 1.
+    reached : numpy.ndarray
+        The number of nodes infected in each outbreak.
+    probability : pandas.Series
+        Each node's chance of being reached, by id.
     """
 
     mean: float
@@ -41,72 +81,57 @@ class Spread:
     weight_scale: float = field(repr=False)
     reached: Ints = field(repr=False)
     probability: pd.Series = field(repr=False)
+    _trial: Trial = field(default=cast(Trial, None), repr=False)
 
     def __float__(self) -> float:
         return self.mean
 
+    @cached_property
+    def comparison(self) -> pd.DataFrame:
+        """The `spread` of each `group` in the same outbreaks, between `low` and `high`: this one, then its rivals."""
+        return self._trial.comparison()
 
-def spread(
-    graph: GraphLike,
-    nodes: Iterable[Hashable],
-    *,
-    beta: float | str = DEFAULT_BETA,
-    mu: float = DEFAULT_MU,
-    runs: int = DEFAULT_RUNS,
-    rng: RandomSource = DEFAULT_SEED,
-    scheduler: Scheduler = None,
-) -> Spread:
-    """Simulate outbreaks of the weighted SIR model that start from `nodes`.
 
-    In each step an infected node infects each neighbour with probability 1 − (1 − β)^weight, then recovers
-    with probability `mu`. `beta` is a probability, or a multiple of the epidemic threshold such as "1.5x".
-    Calls with the same `rng` see the same outbreaks, so their `reached` can be compared run by run.
+@accepts(MeasureOptions)
+def spread(graph: GraphLike, nodes: Iterable[Hashable], **options: Any) -> Spread:
+    """Simulate outbreaks that start from a group.
 
+    In the weighted SIR model, each step lets an infected node infect each neighbour with probability
+    1 − (1 − β)^weight, and then recover with probability μ. Calls with the same `rng` see the same outbreaks, so
+    their `reached` can be compared run by run.
+
+    Parameters
+    ----------
+    graph : Network, networkx.Graph or pandas.DataFrame
+        The network.
+    nodes : iterable
+        The ids of the group.
+    **options
+
+    Returns
+    -------
+    Spread
+        The `mean` number of nodes reached, with its `interval`, each node's `probability`, and a `comparison`
+        with random groups.
+
+    Examples
+    --------
     >>> edges = pd.DataFrame({"source": ["a", "b", "x"], "target": ["b", "c", "y"]})
     >>> spread(edges, ["a"], beta=1.0).mean
     3.0
     """
-    network = as_network(graph)
-    require_count("--runs", runs)
-    places, model = _group_places(network, nodes), model_for(network, beta, mu)
-    with running_on(scheduler):
-        outcome = simulate(network, model, [Ranked(places, [len(places)])], runs, outbreak_key(seed_from(rng)))
-    return summary(network, outcome, len(places), model)
+    return measure(as_network(graph), nodes, MeasureOptions(**options))
 
 
-def _group_places(network: Network, nodes: Iterable[Hashable]) -> Ints:
-    places: Ints = pd.unique(network.places_of(nodes))
+def measure(network: Network, nodes: Iterable[Hashable], options: MeasureOptions, name: str | None = None) -> Spread:
+    """A group that has a `name` is compared at once."""
+    places = pd.unique(network.places_of(nodes))
     if not len(places):
         raise InputError("The group is empty. Name at least one node.")
-    return places
-
-
-def outbreak_key(seed: int) -> np.uint64:
-    """The outbreaks on which groups are measured, the same for every command."""
-    return stream_key(seed, "outbreaks")
-
-
-def summary(network: Network, outcome: Outcome, size: int, model: Model) -> Spread:
-    """The spread of the last group of `outcome`."""
-    reached = outcome.reached[-1]
-    mean, low, high = mean_interval(reached)
-    probability = pd.Series(outcome.times_reached / len(reached), index=network.ids, name="probability")
-    interval = (max(low, float(size)), min(high, float(network.node_count)))
-    return Spread(mean, interval, size, model.beta, model.mu, len(reached), model.weight_scale, reached, probability)
-
-
-def spread_beside_chance(
-    network: Network, nodes: Iterable[Hashable], title: str, beta: float | str, mu: float, runs: int, seed: int
-) -> tuple[pd.DataFrame, Spread]:
-    """A row for the group, and one for random groups of its size on the same outbreaks."""
-    require_count("--runs", runs)
-    places, model = _group_places(network, nodes), model_for(network, beta, mu)
-    groups: list[Ranked | Drawn] = [random_group(network.node_count, len(places)), Ranked(places, [len(places)])]
-    outcome = simulate(network, model, groups, runs, outbreak_key(seed))
-    rows = [
-        (name, len(places), *mean_interval(reached), model.beta, model.mu, runs)
-        for name, reached in zip((title, "random"), outcome.reached[::-1], strict=True)
-    ]
-    table = pd.DataFrame(rows, columns=["group", "size", "mean", "low", "high", "beta", "mu", "runs"])
-    table[["low", "high"]] = table[["low", "high"]].clip(len(places), network.node_count)
-    return table, summary(network, outcome, len(places), model)
+    groups: dict[str, Group] = {
+        name or "nodes": whole_group(places),
+        RANDOM: random_group(network.node_count, len(places)),
+    }
+    with running_on(options.scheduler):
+        model = model_for(network, options)
+        return Trial(network, model, groups, options.runs, options.seed, with_rivals=bool(name)).result()

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Places, Words
-from wcycle_neo4j.compiled import kernel
 from wcycle_neo4j.indicators.cycles.wide import add_to, load, minus, narrow
+from wcycle_neo4j.runtime.arrays import Floats, Places, Words
+from wcycle_neo4j.runtime.kernels import kernel
 
 # Columns of a walk's ledger, a wide number each. A cycle adds its weight to THROUGH at the lower end
 # of a tree path, and to ENDING at the upper end; summing up the tree then credits the whole path.

@@ -6,16 +6,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Ints, Places
-from wcycle_neo4j.compiled import kernel
-from wcycle_neo4j.groups import jaccard, ranking
 from wcycle_neo4j.indicators.cycles.paton import add_paton_cycles
-from wcycle_neo4j.indicators.cycles.score import wcycle_scores
+from wcycle_neo4j.indicators.cycles.sums import wcycle_scores
+from wcycle_neo4j.indicators.groups import jaccard, ranking
 from wcycle_neo4j.indicators.rounding import rounded
-from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency, adjacency_of
-from wcycle_neo4j.parallel import map_pieces
-from wcycle_neo4j.randomness import draw_below, open_stream, stream_key
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
+from wcycle_neo4j.runtime.kernels import kernel
+from wcycle_neo4j.runtime.parallel import map_pieces
+from wcycle_neo4j.runtime.randomness import draw_below, open_stream, stream_key
 
 WANTED_AGREEMENT = 0.8
 FIRST_WALKS = 512

@@ -5,26 +5,29 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.arrays import Flags, Ints, Places
-from wcycle_neo4j.compiled import kernel
-from wcycle_neo4j.errors import InputError, counted
+from wcycle_neo4j.errors import InputError, counted, option
+from wcycle_neo4j.indicators import TREE_BASES
 from wcycle_neo4j.indicators.cycles.basis import Basis, empty_basis
-from wcycle_neo4j.indicators.cycles.score import cycle_adder, wcycle_scores
+from wcycle_neo4j.indicators.cycles.sums import cycle_adder, wcycle_scores
 from wcycle_neo4j.indicators.cycles.tree import ForestFinder
 from wcycle_neo4j.indicators.rounding import rounded
-from wcycle_neo4j.memory import require_memory
-from wcycle_neo4j.network import Network
-from wcycle_neo4j.options import TREE_BASES, group_size, require_choice
-from wcycle_neo4j.progress import log
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.options import group_size, require_choice
+from wcycle_neo4j.runtime.arrays import Flags, Ints, Places
+from wcycle_neo4j.runtime.kernels import kernel
+from wcycle_neo4j.runtime.memory import require_memory
+from wcycle_neo4j.runtime.progress import log
 
 
 def list_cycles(
-    network: Network, basis: str, node: Hashable | None, top: int | str, find_forest: ForestFinder
+    network: Network, basis: str, node: Hashable | None, top: int | str, find_forest: ForestFinder | None = None
 ) -> pd.DataFrame:
     """The heaviest `top` basic cycles, of all or of those through `node`."""
     if basis == "ensemble":
-        raise InputError("An ensemble is a mean over many bases, and has no cycles of its own. Try --basis paton.")
-    require_choice("--basis", basis, ("paton", *TREE_BASES))
+        raise InputError(
+            f"An ensemble is a mean over many bases, and has no cycles of its own. Try {option('basis', 'paton')}."
+        )
+    require_choice(option("basis"), basis, ("paton", *TREE_BASES))
     place = None if node is None else int(network.places_of([node])[0])
     found = empty_basis(network.node_count, room=network.edge_count)
     scores, cycle_count = wcycle_scores(network.adjacency, cycle_adder(network, basis, find_forest), found)
@@ -42,14 +45,16 @@ def list_cycles(
         )
     heaviest = numbers[np.argsort(-weights[numbers], kind="stable")[: group_size(top, len(numbers))]]
     if len(heaviest) < len(numbers):
-        log.info(f"These are the heaviest {len(heaviest):,}; --top all lists every one.")
+        log.info(f"These are the heaviest {len(heaviest):,}; {option('top', 'all')} lists every one.")
     parents = found.parents.tolist()
     ids = network.ids.tolist()
     some = corners[heaviest[:: len(heaviest) // 100 + 1]].tolist()
     mean_length = sum(len(_members(parents, left, apex, right, follows_tree)) for left, apex, right in some) / max(
         len(some), 1
     )
-    require_memory(len(heaviest) * (200 + 9 * mean_length), f"Listing {len(heaviest):,} cycles (--top lists fewer)")
+    require_memory(
+        len(heaviest) * (200 + 9 * mean_length), f"Listing {len(heaviest):,} cycles ({option('top')} lists fewer)"
+    )
     members = [
         [ids[member] for member in _members(parents, left, apex, right, follows_tree)]
         for left, apex, right in corners[heaviest].tolist()

@@ -7,11 +7,11 @@ nearest ancestor that has met that neighbour, and back through the neighbour.
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Places, Words
-from wcycle_neo4j.compiled import inlined, kernel, prefetch
 from wcycle_neo4j.indicators.cycles.basis import DEPTH, ENDING, THROUGH, Basis, empty_ledger, sum_up_the_tree
 from wcycle_neo4j.indicators.cycles.wide import add_to, load, minus, narrow, plus, store, widen
 from wcycle_neo4j.network.adjacency import Adjacency
+from wcycle_neo4j.runtime.arrays import Floats, Places, Words
+from wcycle_neo4j.runtime.kernels import inlined, kernel, prefetch
 
 _UNSEEN, _WAITING, _ON_PATH, _LEFT = range(4)
 _NODES_IN_CACHE = 20_000

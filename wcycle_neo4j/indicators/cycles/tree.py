@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Ints, Places, Words
-from wcycle_neo4j.compiled import kernel
 from wcycle_neo4j.indicators.cycles.basis import DEPTH, ENDING, THROUGH, Basis, empty_ledger, sum_up_the_tree
 from wcycle_neo4j.indicators.cycles.wide import add_to, load, minus, narrow, plus, store, widen
-from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency, adjacency_of
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.arrays import Floats, Ints, Places, Words
+from wcycle_neo4j.runtime.kernels import kernel
 
 # Given the node count and the ends of the edges, best first: which of them form the best spanning forest.
 ForestFinder = Callable[[int, Places, Places], Ints]

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wcycle_neo4j.arrays import Floats, Words
-from wcycle_neo4j.compiled import inlined
+from wcycle_neo4j.runtime.arrays import Floats, Words
+from wcycle_neo4j.runtime.kernels import inlined
 
 Wide = tuple[np.uint64, np.uint64]
 

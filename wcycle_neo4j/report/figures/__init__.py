@@ -1,6 +1,6 @@
 """The paper's Figures 2 to 10. Each takes evaluations by network name, except `drawing`, which takes one."""
 
-from wcycle_neo4j.report.figures.catalogue import FIGURES, FigureSpec
+from wcycle_neo4j.report.figures.captions import FIGURES, FigureSpec
 from wcycle_neo4j.report.figures.curves import (
     cost,
     distance,

@@ -7,15 +7,15 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from wcycle_neo4j.arrays import Floats
 from wcycle_neo4j.errors import counted
 from wcycle_neo4j.evaluation.result import Evaluation
-from wcycle_neo4j.network import Network
+from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.report.figures.excerpt import Excerpt, excerpt_of
-from wcycle_neo4j.report.figures.layout import layout
 from wcycle_neo4j.report.figures.panels import MUTED, grid
+from wcycle_neo4j.report.figures.placement import layout
 from wcycle_neo4j.report.figures.saving import DPI
 from wcycle_neo4j.report.style import STYLES, in_order
+from wcycle_neo4j.runtime.arrays import Floats
 
 _PANEL_INCHES = 3.0
 _FRAME = (-0.04, 1.04)

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
-from wcycle_neo4j.arrays import Floats, Ints
-from wcycle_neo4j.network import Network
 from wcycle_neo4j.network.adjacency import Adjacency, component_labels
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.arrays import Floats, Ints
 
 MOST_NODES = 6000
 MOST_EDGES = 20_000

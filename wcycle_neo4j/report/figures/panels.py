@@ -12,9 +12,9 @@ from matplotlib.lines import Line2D
 
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.evaluation.result import Evaluation
-from wcycle_neo4j.evaluation.study import RANDOM
-from wcycle_neo4j.options import SELECTED
 from wcycle_neo4j.report.style import STYLES, in_order
+from wcycle_neo4j.selection import SELECTED
+from wcycle_neo4j.spreading.simulator import RANDOM
 
 Evaluations = Mapping[str, Evaluation]
 

@@ -1,0 +1,1 @@
+"""The connection to a server, its failures, and names in Cypher."""

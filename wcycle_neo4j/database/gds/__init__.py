@@ -1,0 +1,1 @@
+"""Projections, and streaming graphs out of them."""

@@ -1,0 +1,119 @@
+"""The `WCycleNetwork` node: what a network is, and how and when each of its scores was computed."""
+
+import json
+import uuid
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+from wcycle_neo4j.database.bolt.connection import Connection, Statement
+from wcycle_neo4j.database.bolt.naming import RECORD_LABEL
+from wcycle_neo4j.errors import DatabaseError
+from wcycle_neo4j.indicators import INDICATORS
+
+FORMAT_VERSION = 1
+
+
+@dataclass
+class Record:
+    """docs/storage.md describes the properties."""
+
+    name: str
+    properties: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def state(self) -> str:
+        return str(self.properties["state"])
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the network itself is there, whatever the state of its scores."""
+        return self.state not in ("importing", "dropping")
+
+    @property
+    def results(self) -> list[str]:
+        """The indicators, and the selection, that are complete and all of one version of the network."""
+        return list(self.properties.get("results", []))
+
+    @property
+    def indicators(self) -> list[str]:
+        return [name for name in INDICATORS if name in self.results]
+
+    def is_about(self, checksum: str) -> bool:
+        """Whether the results were computed on the network with this checksum."""
+        return self.properties.get("scored_checksum") == checksum
+
+    @property
+    def stale(self) -> list[str]:
+        """Those whose scores are half written, or belong to an earlier version of the network."""
+        return list(self.properties.get("stale", []))
+
+    @property
+    def written(self) -> dict[str, int]:
+        """The node properties that we have written, and so may overwrite or remove; and to how many nodes at most."""
+        return dict(json.loads(self.properties.get("written", "{}")))
+
+    def details(self, indicator: str) -> dict[str, Any]:
+        return dict(json.loads(self.properties[f"{indicator}_options"]))
+
+    def was_computed(self, name: str) -> bool:
+        """Whether this result was ever complete, even if it is stale now."""
+        return f"{name}_options" in self.properties
+
+    def describe(self, checksum: str, nodes: int) -> None:
+        """From now on results are about this network. Those of another one are stale."""
+        if not self.is_about(checksum):
+            self.mark_stale(self.results)
+        self.properties.update(scored_checksum=checksum, scored_nodes=nodes)
+
+    def mark_stale(self, names: Iterable[str]) -> None:
+        stale = sorted({*self.stale, *names})
+        self.properties.update(results=[name for name in self.results if name not in stale], stale=stale)
+
+    def begin_scores(self, names: Iterable[str], properties: Iterable[str], nodes: int) -> None:
+        self.mark_stale(names)
+        self.properties.update(state="scoring", written=json.dumps(self.written | dict.fromkeys(properties, nodes)))
+
+    def finish_scores(self, details: Mapping[str, Mapping[str, Any]], counts: dict[str, int]) -> None:
+        for indicator, values in details.items():
+            self.properties[f"{indicator}_options"] = json.dumps(values, default=str)
+            self.properties[f"{indicator}_computed_at"] = now()
+        if "wcycle" in details:
+            self.properties["basis"] = details["wcycle"]["basis"]
+        self.properties.update(
+            state="ready",
+            written=json.dumps(self.written | counts),
+            results=[*self.results, *details],
+            stale=[name for name in self.stale if name not in details],
+        )
+
+    def saving(self) -> Statement:
+        """The statement that stores this record. A new `revision` tells readers that something changed."""
+        self.properties.update(name=self.name, format_version=FORMAT_VERSION, revision=uuid.uuid4().hex)
+        return (
+            f"MERGE (record:{RECORD_LABEL} {{name: $properties.name}}) SET record = $properties",
+            {"properties": dict(self.properties)},
+        )
+
+    def deleting(self) -> Statement:
+        return f"MATCH (record:{RECORD_LABEL} {{name: $name}}) DELETE record", {"name": self.name}
+
+
+def now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
+
+
+def all_records(connection: Connection) -> list[Record]:
+    rows = connection.rows(f"MATCH (record:{RECORD_LABEL}) RETURN properties(record) ORDER BY record.name")
+    return [Record(row[0]["name"], row[0]) for row in rows]
+
+
+def find_record(connection: Connection, name: str) -> Record | None:
+    record = next((record for record in all_records(connection) if record.name == name), None)
+    if record and record.properties["format_version"] > FORMAT_VERSION:
+        raise DatabaseError(
+            f"{name!r} was stored in format {record.properties['format_version']} by a later release; "
+            f"this one reads format {FORMAT_VERSION}. Upgrade wcycle-neo4j."
+        )
+    return record

@@ -1,0 +1,96 @@
+"""A network in the database, as the rest of this package needs to know it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from wcycle_neo4j.database.bolt.naming import quoted
+from wcycle_neo4j.database.gds.projection import Catalogue
+from wcycle_neo4j.database.graphs.lock import Writer
+from wcycle_neo4j.database.graphs.record import Record
+from wcycle_neo4j.database.graphs.subgraph import Subgraph
+from wcycle_neo4j.errors import DatabaseError, InputError, listing, option
+
+if TYPE_CHECKING:
+    from wcycle_neo4j.network.model import Network
+
+Result = TypeVar("Result")
+_READ_ATTEMPTS = 5
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A network as read, and the element id of each of its nodes."""
+
+    network: Network
+    element_ids: list[str]
+
+
+class StoredGraph(ABC):
+    """`nodes`, `id` and `order` are Cypher over the node `n`: its pattern, its id, and what breaks ties."""
+
+    name: str
+    handle: str | Subgraph  # what the user calls it
+    nodes: str
+    id: str
+    order: str
+    prefix = ""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue, self.connection = catalogue, catalogue.connection
+
+    @abstractmethod
+    def record(self) -> Record:
+        """The record as it is now. Fails, with the remedy, where there is no such network."""
+
+    @abstractmethod
+    def read(self) -> Snapshot: ...
+
+    def index(self, writer: Writer, properties: list[str]) -> None:  # noqa: B027
+        """Make top-k queries over these properties fast. The schema of a user's graph is theirs, so it gets none."""
+
+    def drop_indexes(self, writer: Writer, properties: list[str] | None = None) -> None:  # noqa: B027
+        """Drop our indexes over these properties, or all."""
+
+    def record_for(self, network: Network, details: dict[str, dict[str, Any]]) -> Record:
+        """The record to update with results that have these `details`, to which it may add."""
+        record = self.record()
+        record.describe(network.checksum, network.node_count)
+        return record
+
+    def column(self, name: str) -> str:
+        """One of our columns, such as wcycle, as Cypher over the node `n`."""
+        return f"n.{quoted(self.prefix + name)}"
+
+    def users_own(self, properties: list[str]) -> list[str]:
+        """Those that we did not write, or that are on more nodes than we wrote them to."""
+        ours = self.record().written
+        counts = ", ".join(f"count(n.{quoted(name)})" for name in properties)
+        found = self.connection.value(f"MATCH {self.nodes} RETURN [{counts}]") if properties else []
+        return [name for name, count in zip(properties, found, strict=True) if count > ours.get(name, 0)]
+
+    def require_writable(self, properties: list[str], overwrite: bool) -> None:
+        if not overwrite and (taken := self.users_own(properties)):
+            raise InputError(
+                f"Nodes of {self.name!r} have {listing(taken)}, which wcycle did not write. "
+                "Keep that data with "
+                f"{option('write', False)}{' or a ' + option('prefix') if self.handle != self.name else ''}, or lose "
+                f"it with {option('overwrite', True)}."
+            )
+
+    def node_properties(self) -> list[str]:
+        query = f"MATCH {self.nodes} UNWIND keys(n) AS key WITH DISTINCT key ORDER BY key RETURN collect(key)"
+        return list(self.connection.value(query))
+
+    def consistently(self, read: Callable[[Record], Result]) -> Result:
+        """Read without a lock, and again if another command changed the network meanwhile."""
+        record = self.record()
+        for _ in range(_READ_ATTEMPTS):
+            result = read(record)
+            before, record = record, self.record()
+            if before.properties.get("revision") == record.properties.get("revision"):
+                return result
+        raise DatabaseError(f"Other commands keep changing {self.name!r}. Try again when they are done.")

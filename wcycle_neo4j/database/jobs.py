@@ -1,0 +1,126 @@
+"""Computing on a stored graph: each job streams it once, and stores only what it was asked for."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from wcycle_neo4j.database.bolt.naming import quoted, require_storable
+from wcycle_neo4j.database.graphs.record import Record, find_record
+from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
+from wcycle_neo4j.database.ranking import stored_scores, top_nodes
+from wcycle_neo4j.database.store.write_back import Written, writing
+from wcycle_neo4j.errors import option, unknown
+from wcycle_neo4j.evaluation.evaluate import evaluate_network, scoring_for
+from wcycle_neo4j.evaluation.result import Evaluation
+from wcycle_neo4j.indicators import INDICATORS, PAPER_INDICATORS, IndicatorResult
+from wcycle_neo4j.indicators.cycles.tree import ForestFinder
+from wcycle_neo4j.indicators.scoring import as_table, compute, is_made_with, with_columns
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.parallel import running_on
+from wcycle_neo4j.runtime.progress import log
+from wcycle_neo4j.selection import SELECTED, SELECTED_COLUMNS
+from wcycle_neo4j.selection.select import Selection, select
+
+
+class GraphWithResults(NamedTuple):
+    """The scores and the selection that are stored for the network as it is now."""
+
+    snapshot: Snapshot
+    scores: pd.DataFrame
+    selection: list[Hashable]
+
+
+def _with_results(graph: StoredGraph, record: Record) -> GraphWithResults:
+    snapshot = graph.read()
+    if not record.is_about(snapshot.network.checksum):
+        return GraphWithResults(snapshot, pd.DataFrame(index=snapshot.network.ids), [])
+    selection = top_nodes(graph, record, None, SELECTED)["id"].tolist() if SELECTED in record.results else []
+    return GraphWithResults(snapshot, stored_scores(graph, record).reindex(snapshot.network.ids), selection)
+
+
+def forest_finder(graph: StoredGraph) -> ForestFinder | None:
+    return graph.catalogue.spanning_forest if graph.connection.has_gds else None
+
+
+def _scores_as_written(results: dict[str, IndicatorResult]) -> dict[str, Written]:
+    return {
+        name: Written({name: result.values, **result.extra_columns}, result.details) for name, result in results.items()
+    }
+
+
+def score_graph(graph: StoredGraph, names: list[str], options: Any) -> pd.DataFrame:
+    columns = [*names, *(extra for name in names for extra in INDICATORS[name].extra_columns_with(vars(options)))]
+    with running_on(options.scheduler), writing(graph, columns, options, lambda _: graph.read()) as (snapshot, store):
+        results = compute(snapshot.network, names, replace(options, find_forest=forest_finder(graph)))
+        store(snapshot, _scores_as_written(results))
+    return as_table(snapshot.network, results)
+
+
+def evaluate_graph(graph: StoredGraph, options: Any) -> Evaluation:
+    """Of the scores that it has to compute, it stores those that take the place of nothing."""
+    record, wanted = graph.record(), {"length": options.length} | ({"exact": True} if options.exact else {})
+    absent = [name for name in PAPER_INDICATORS if not record.was_computed(name)]
+    with (
+        running_on(options.scheduler),
+        writing(graph, absent, options, partial(_with_results, graph)) as (stored, store),
+    ):
+        network, made_with = stored.snapshot.network, stored.scores.attrs.get("options", {})
+        needed = [
+            name for name in PAPER_INDICATORS if name not in made_with or not is_made_with(made_with[name], wanted)
+        ]
+        if needed:
+            log.info(f"Computing {', '.join(needed)}.")
+        results = compute(network, needed, scoring_for(options))
+        now = find_record(graph.connection, graph.name) or record
+        # Storing anything about another network would outdate all that is there.
+        fits = not now.results or (now.is_about(network.checksum) and now.results == graph.record().results)
+        if new := {name: results[name] for name in absent if fits and not now.was_computed(name)}:
+            store(stored.snapshot, _scores_as_written(new))
+        if options.write and (unstored := [name for name in needed if name not in new]):
+            log.warning(
+                f"Computed {', '.join(unstored)} for this evaluation only. What is stored is out of date or made "
+                "with other options, and stays as it is."
+            )
+    if options.selected is True and stored.selection:
+        options = replace(options, selected=stored.selection)
+    return evaluate_network(network, with_columns(stored.scores, as_table(network, results)), options)
+
+
+def select_in_graph(graph: StoredGraph, options: Any) -> Selection:
+    with writing(graph, list(SELECTED_COLUMNS), options, partial(_with_results, graph)) as (stored, store):
+        snapshot, cost = stored.snapshot, options.cost
+        if isinstance(cost, str):
+            options = replace(options, cost=_stored_costs(graph, snapshot, cost))
+        wcycle = stored.scores["wcycle"].to_numpy() if "wcycle" in stored.scores else None
+        selection = select(snapshot.network, options, wcycle)
+        if isinstance(cost, str):
+            selection.settings["cost"] = cost
+        store(snapshot, {SELECTED: _as_written(snapshot.network, selection)})
+    return selection
+
+
+def _stored_costs(graph: StoredGraph, snapshot: Snapshot, name: str) -> pd.Series:
+    """A node property by id, for the nodes that have it."""
+    require_storable(option("cost"), name)
+    cost = f"n.{quoted(name)}"
+    ((elements, values),) = graph.connection.rows(
+        f"MATCH {graph.nodes} WHERE {cost} IS NOT NULL RETURN collect(elementId(n)), collect({cost})"
+    )
+    if not elements:
+        raise unknown(f"node property for {option('cost')}", name, graph.node_properties())
+    places = pd.Index(snapshot.element_ids).get_indexer(elements)
+    return pd.Series(values, index=snapshot.network.ids[places], dtype=object)[places >= 0]
+
+
+def _as_written(network: Network, selection: Selection) -> Written:
+    """Every other node gets a null, which clears an earlier selection."""
+    places = network.places_of(selection.nodes)
+    columns = {}
+    for name, source in zip(SELECTED_COLUMNS, ("rank", "gain"), strict=True):
+        columns[name] = np.full(network.node_count, None)
+        columns[name][places] = selection.members[source].tolist()
+    return Written(columns, selection.settings)

@@ -1,0 +1,47 @@
+"""What every route of import stores, so that none can be told from another."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from wcycle_neo4j.database.graphs.record import Record, now
+from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.network.edge_table import id_index
+from wcycle_neo4j.network.model import Network
+
+
+def with_storable_ids(network: Network) -> Network:
+    """Text and 64-bit integers are stored as they are, and any other id as its text."""
+    if network.ids.dtype in ("str", "int64"):
+        return network
+
+    def storable(node: Any) -> str | int:
+        is_integer = isinstance(node, int | np.integer) and not isinstance(node, bool)
+        return int(node) if is_integer and -(2**63) <= int(node) < 2**63 else str(node)
+
+    ids = [storable(node) for node in network.ids]
+    commonest, count = Counter(ids).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} nodes would be stored under the same id, {commonest!r}. Relabel them first.")
+    return Network(id_index(ids), network.sources, network.targets, network.weights)
+
+
+def imported_record(name: str, network: Network) -> Record:
+    return Record(
+        name,
+        {
+            "state": "ready",
+            "checksum": network.checksum,
+            "nodes": network.node_count,
+            "edges": network.edge_count,
+            "imported_at": now(),
+        },
+    )
+
+
+def saved_properties(name: str, network: Network) -> dict[str, Any]:
+    """The record as it stands in the database, for the routes that cannot pass it as a parameter."""
+    record = imported_record(name, network)
+    record.saving()
+    return record.properties

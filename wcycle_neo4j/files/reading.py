@@ -1,0 +1,108 @@
+"""From a path to the reader of its format."""
+
+import os
+import re
+import sys
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.files import FileOptions
+from wcycle_neo4j.files.archives import unpacked
+from wcycle_neo4j.files.formats import FORMATS, binary_format, declared_encoding, text_format
+from wcycle_neo4j.files.limits import require_room
+from wcycle_neo4j.files.text.decoding import as_utf8
+from wcycle_neo4j.files.text.delimiters import named_delimiter
+from wcycle_neo4j.files.text.edge_list import read_delimited
+from wcycle_neo4j.network.edge_table import EdgeTable
+from wcycle_neo4j.network.model import Network, network_of
+from wcycle_neo4j.options import accepts
+from wcycle_neo4j.runtime import progress
+
+STANDARD_INPUT = "-"
+_PACKING_SUFFIXES = re.compile(r"(?i)(?<=.)(\.(gz|gzip|bz2|xz|zip|tar|tgz))+$")
+_KNOWN_SUFFIXES = {"", ".csv", ".tsv", ".txt", ".edges", ".dat", ".net", *(f".{kind}" for kind in FORMATS)}
+
+
+@accepts(FileOptions)
+def read_network(path: str | os.PathLike[str], **options: Any) -> Network:
+    """Read an edge list, an adjacency matrix, or an xlsx, Parquet, Matrix Market, Pajek, GML, GraphML or GEXF file.
+
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be compressed. "-" is standard input.
+    **options
+
+    Returns
+    -------
+    Network
+        Ids stay text as typed. What was decided on the way is in its `notes`.
+
+    Raises
+    ------
+    InputError
+        The file is faulty, or can be read in two ways. The message names the line and the parameter that settles it.
+
+    Examples
+    --------
+    >>> read_network("flights.csv", weight="passengers", duplicates="max")  # doctest: +SKIP
+    """
+    settings = FileOptions(**options)
+    if settings.delimiter is not None:
+        settings = replace(settings, delimiter=named_delimiter(settings.delimiter))
+    with progress.task("Reading the network"):
+        edges = _listed_edges(os.fspath(path), settings)
+        # Arrow would keep the memory of the cells for itself, while NumPy needs it next.
+        pa.default_memory_pool().release_unused()
+    with progress.task("Merging repeated edges"):
+        return network_of(edges, settings)
+
+
+def default_name(path: str | os.PathLike[str]) -> str:
+    """The file's stem, without .gz and the like. KONECT calls its files out.NAME, where the stem would say nothing."""
+    if os.fspath(path) == STANDARD_INPUT:
+        return "stdin"
+    file = Path(_PACKING_SUFFIXES.sub("", Path(path).name))
+    is_konect = file.stem == "out" and file.suffix.lower() not in _KNOWN_SUFFIXES
+    return file.suffix[1:] if is_konect else file.stem
+
+
+def _listed_edges(path: str, settings: FileOptions) -> EdgeTable:
+    """A step of its own, so that the file's text is freed before the edges are merged."""
+    data, name, notes = unpacked(*_contents(path))
+    require_room(len(data), name)
+    suffix = Path(_PACKING_SUFFIXES.sub("", name)).suffix.lower()
+    kind = binary_format(data, name, settings.input_format)
+    if kind is None:
+        data, encoding_note = as_utf8(data, settings.encoding or declared_encoding(data), name)
+        notes.append(encoding_note)
+        kind = settings.input_format or text_format(data, name, suffix)
+    if kind not in FORMATS:
+        settings.refuse("sheet", name, "a text file")
+        return read_delimited(data, name, settings, notes)
+    found = FORMATS[kind]
+    settings.refuse(found.idle_options, name, found.title)
+    require_room(len(data), name, kind)
+    # Loaded only now, since some readers bring a library that is slow to import.
+    edges: EdgeTable = import_module(f"{__package__}.{found.module}").read(data, name, settings, notes)
+    return edges
+
+
+def _contents(path: str) -> tuple[bytes, str]:
+    """The bytes, and what messages call them."""
+    name = "standard input" if path == STANDARD_INPUT else str(Path(path))
+    try:
+        if path != STANDARD_INPUT:
+            file = Path(path).expanduser()
+            require_room(file.stat().st_size, name, loaded=False)
+            return file.read_bytes(), name
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError("Nothing is piped to standard input. Pipe a file in, or give its path in place of '-'.")
+        return sys.stdin.buffer.read(), name
+    except OSError as error:
+        raise InputError(f"Cannot read {name}: {error.strerror or error}.") from error

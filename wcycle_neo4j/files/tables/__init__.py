@@ -1,0 +1,1 @@
+"""Binary tables: workbooks and Parquet."""

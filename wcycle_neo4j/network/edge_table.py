@@ -1,0 +1,42 @@
+"""The raw edge table, which every source fills and `cleaning` turns into a network's edges."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from wcycle_neo4j.runtime.arrays import Flags, Floats, Places
+
+Ends = NDArray[np.integer[Any]]
+# Names a row's place for a message, as in "edges.csv, line 7".
+Locate = Callable[[int], str]
+
+
+@dataclass(frozen=True)
+class EdgeTable:
+    """Edges as their source lists them, before any is dropped or merged."""
+
+    ids: pd.Index
+    sources: Ends  # (rows,) places in `ids`
+    targets: Ends
+    weights: Floats
+    locate: Locate
+    notes: list[str]
+    missing: Flags | None = None  # the rows that have no weight
+
+
+def by_line(name: str, lines: Sequence[int] | Places, unit: str = "line") -> Locate:
+    return lambda row: f"{name}, {unit} {lines[row]}"
+
+
+def by_ends(name: str, ids: pd.Index, sources: Ends, targets: Ends) -> Locate:
+    return lambda row: "{} from {!r} to {!r}".format(name, *ids[[sources[row], targets[row]]].tolist())
+
+
+def id_index(ids: Sequence[Hashable]) -> pd.Index:
+    """An index that keeps every id's own type: left alone, pandas would turn 1 into 1.0 beside 2.5."""
+    uniform = set(map(type, ids)) in ({str}, {int})
+    return pd.Index(ids, dtype=None if uniform else object, tupleize_cols=False)

@@ -1,0 +1,108 @@
+"""Compiling kernels: small functions over arrays that numba turns into cached machine code."""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, event
+from numba.extending import intrinsic
+
+from wcycle_neo4j import errors
+from wcycle_neo4j.runtime.folders import default_cache
+from wcycle_neo4j.runtime.progress import log
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _FirstCompilation(event.Listener):  # type: ignore[misc]
+    announced = False
+
+    def on_start(self, compilation: Any) -> None:
+        if not self.announced:
+            self.announced = True
+            log.info("Compiling for this machine. That takes some seconds, once for each measure.")
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+# A listener hears every compilation in the process, so only our own command may have one.
+if errors.on_command_line:
+    event.register("numba:compile", _FirstCompilation())
+
+
+@cache
+def _cache_folder() -> str:
+    """Outside the package, which may be read-only.
+
+    Numba looks only at a kernel's own file to see whether its code is stale, though helpers from other files are
+    compiled into it. So the folder is named after all files that hold compiled code.
+    """
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text or b"@inlined" in text))
+    return str(Path(numba.config.CACHE_DIR or default_cache() / "kernels", digest.hexdigest()[:16]))
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use. Kernels release the GIL, so plain threads run them on all cores."""
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    folder, users_folder = _cache_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder
+    # With no writable folder at all, each run compiles.
+    with suppress(RuntimeError, OSError):
+        compiled.enable_caching()
+    numba.config.CACHE_DIR = users_folder
+    return cast(Function, compiled)
+
+
+def inlined(function: Function) -> Function:
+    """A helper that is pasted into the kernels that call it."""
+    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
+@inlined
+def signed(place: int | np.uint64) -> int:
+    """An unsigned place as an ordinary integer, for arithmetic."""
+    return np.int64(place)  # type: ignore[return-value]
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _count_trailing_zeros(typing_context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(numba.boolean, True))
+
+    return word(word), generate
+
+
+@inlined
+def lowest_bit(word: np.uint64) -> int:
+    """The place of the lowest set bit of a word that is not 0."""
+    return _count_trailing_zeros(word)  # type: ignore[no-any-return]
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view = context.make_array(array)(context, builder, arguments[0])
+        offset = builder.mul(
+            context.cast(builder, arguments[1], row, numba.intp), builder.extract_value(view.strides, 0)
+        )
+        address = builder.gep(builder.bitcast(view.data, cgutils.voidptr_t), [offset])
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        # For reading, into every level of the data cache.
+        flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]
+        builder.call(builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind), [address, *flags])
+
+    return numba.void(array, row), generate
+
+
+@inlined
+def prefetch(array: np.ndarray, row: int) -> None:
+    """Start fetching a row from memory, so that the waits for several rows overlap."""
+    _prefetch(array, row)

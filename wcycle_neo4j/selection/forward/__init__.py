@@ -1,0 +1,1 @@
+"""Gains over sampled worlds, condensed so that a giant outbreak is one step."""
