@@ -33,8 +33,8 @@ def write_edges(path, sources, targets, weights):
 
 
 class Inputs:
-    def __init__(self, data, edges):
-        self._data, self.edges = data, edges
+    def __init__(self, data, edges, more=None):
+        self._data, self.edges, self._more = data, edges, more
         self._folder = TemporaryDirectory()
         self.scratch = Path(self._folder.name)
 
@@ -52,6 +52,11 @@ class Inputs:
     @property
     def larger_five(self):
         return {name: network for name, network in self.paper.items() if name != "USAir"}
+
+    def directed(self, name):
+        if self._more is None:
+            raise SystemExit(f"This benchmark needs {name}.txt. Name its folder with --directed.")
+        return wcy.read_network(self._more / f"{name}.txt", directed=True)
 
     def random_file(self, edges=None):
         path = self.scratch / f"random{edges or self.edges}.txt"

@@ -75,3 +75,20 @@ def select(inputs):
         far, peers = (wcy.spread(network, group, **JUDGING).mean for group in groups)
         require(far >= peers, f"the selected group on {name}: {far} against {peers}")
         yield {"network": name, **side_by_side(ours, peer), "ours reach": far, "peer's reach": peers}
+
+
+def select_directed(inputs):
+    """50 nodes under each network's own cascade model against PyNetIM's IMM with ε = 0.1, judged on other outbreaks"""
+    for name, model in (("NetHEPT", "cascade"), ("Wiki-Vote", "weighted-cascade")):
+        network = inputs.directed(name)
+        ours = measure(partial(wcy.select_group, network, 50, model=model), 3)
+        sources, targets, chances = network.arcs
+        if model != "cascade":
+            chances = chances / np.bincount(targets, chances)[targets]
+        arcs = list(zip(sources.tolist(), targets.tolist(), strict=True))
+        graph = pynetim.IMGraph(arcs, chances.tolist(), directed=True, renumber=False)
+        peer = measure(lambda graph=graph: pynetim.IMMAlgorithm(graph, "IC", 0.1, random_seed=1).run(50), 3)
+        groups = ours.result.nodes, network.ids_at(list(peer.result))
+        far, peers = (wcy.spread(network, group, model=model, runs=200_000, rng=99).mean for group in groups)
+        require(far >= peers, f"the selected group on {name}: {far} against {peers}")
+        yield {"network": name, **side_by_side(ours, peer), "ours reach": far, "peer's reach": peers}

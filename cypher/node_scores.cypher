@@ -1,5 +1,5 @@
 // One node's score and rank under every stored indicator.
-// :param {label: "LesMiserables", node: "Valjean", id: "id", prefix: "", indicators: ["wcycle", "wd", "wh", "wc", "wbc", "rw2", "wks"]}
+// :param {label: "LesMiserables", node: "Valjean", id: "id", prefix: "", indicators: ["wcycle", "wd", "wh", "wc", "wbc", "rw2", "wks", "wd_out"]}
 // The rank is the node's place in the top group; tied counts the other nodes with the same score.
 MATCH (n:$($label))
 WHERE toString(coalesce(n[$id], elementId(n))) = toString($node)

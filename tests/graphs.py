@@ -5,7 +5,10 @@ from fractions import Fraction
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from hypothesis import strategies as st
+
+import wcycle_neo4j as wcy
 
 FEW_WEIGHTS = st.integers(1, 4)
 WIDE_WEIGHTS = st.builds(lambda digits, power: digits * 10.0**power, st.floats(1, 9.9), st.integers(-7, 6))
@@ -106,3 +109,16 @@ def assert_same_scores(actual, expected):
     """Within 1e-9 relative, which also means the same zeros."""
     assert len(actual) == len(expected)
     np.testing.assert_allclose(actual, [expected[node] for node in actual.index], rtol=1e-9, atol=0)
+
+
+def _directed(rows, **options):
+    return wcy.Network.from_pandas(pd.DataFrame(rows, columns=["source", "target", "weight"]), **options)
+
+
+# In most of them the merged arcs do not tell the edges' weights.
+DIRECTED = {
+    "plain": _directed([("a", "b", 1), ("c", "b", 2), ("b", "a", 0.1), ("c", "a", 5)], directed=True),
+    "mirrored": _directed([("a", "b", 1), ("b", "a", 1), ("c", "b", 2), ("b", "c", 2)], reverse=True),
+    "mirrored once merged": _directed([("a", "b", 1), ("a", "b", 1), ("b", "a", 2)], directed=True),
+    "by max": _directed([("a", "c", 9), ("a", "b", 1), ("c", "b", 2), ("b", "a", 3)], reverse=True, duplicates="max"),
+}

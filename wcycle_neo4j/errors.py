@@ -43,7 +43,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def flag_of(parameter: str) -> str:
-    return "--" + ("seed" if parameter == "rng" else parameter.replace("_", "-"))
+    return "--" + {"rng": "seed", "no_directed": "undirected"}.get(parameter, parameter).replace("_", "-")
 
 
 def flags_of(parameters: Mapping[str, object]) -> list[str]:

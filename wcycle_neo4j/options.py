@@ -125,6 +125,12 @@ def count_from(least: int) -> Callable[[str, Any], None]:
     )
 
 
+def is_flag(name: str, value: Any) -> None:
+    """Text such as 'no' would count as true."""
+    if isinstance(value, str) or value not in (True, False):
+        raise InputError(f"{option(name)} must be True or False, not {value!r}.")
+
+
 not_negative = number_that_is("a number of 0 or more", lambda value: value >= 0)
 
 

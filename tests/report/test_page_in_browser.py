@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from wcycle_neo4j.report.figures import FIGURES
+from wcycle_neo4j.report.figures.captions import FIGURES
 from wcycle_neo4j.report.verdict import answer
 
 

@@ -8,7 +8,7 @@ from matplotlib.image import imread
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.report import write_report
-from wcycle_neo4j.report.figures import FIGURES
+from wcycle_neo4j.report.figures.captions import FIGURES
 
 
 def test_every_table_and_figure_is_written_and_linked(novel, novel_page):

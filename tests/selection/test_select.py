@@ -14,7 +14,8 @@ import wcycle_neo4j as wcy
 from wcycle_neo4j.runtime.randomness import stream_key
 from wcycle_neo4j.selection import Limits
 from wcycle_neo4j.selection.constraints import constraints_for
-from wcycle_neo4j.selection.greedy import Sample
+from wcycle_neo4j.selection.greedy import choose
+from wcycle_neo4j.selection.sample import world_block
 from wcycle_neo4j.spreading.models.wsir import Wsir
 from wcycle_neo4j.spreading.simulator import NestedGroups, simulate
 
@@ -27,10 +28,9 @@ GREEDY_BOUND = 1 - 1 / math.e
     mu=st.sampled_from([0.4, 1.0]),
 )
 def test_every_step_takes_the_node_that_plain_searches_find_best(graph, beta, mu):
-    network, model, key = wcy.Network.from_networkx(graph), Wsir(beta, mu), stream_key(1, "test")
-    sample = Sample(network, model, key)
-    sample.grow_to(2)
-    choice = sample.choose(constraints_for(network, Limits(top=4)), per_cost=False)
+    network, model = wcy.Network.from_networkx(graph), Wsir(beta=beta, mu=mu, is_symmetric=mu == 1)
+    blocks = [world_block(network.adjacency, (model, stream_key(1, "test")), number) for number in range(2)]
+    choice = choose(blocks, constraints_for(network, Limits(top=4)))
     for step, node in enumerate(choice.places):
         others = np.setdiff1d(np.arange(len(graph)), choice.places[:step])
         groups = [NestedGroups(np.append(choice.places[:step], other), [step + 1]) for other in others]

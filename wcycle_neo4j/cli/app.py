@@ -70,7 +70,7 @@ def _overview(
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        _say(record.getMessage())
+        _say("Warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
 
 
 def _say(message: str) -> None:

@@ -1,5 +1,7 @@
 """The commands that read, store, list and drop networks."""
 
+import logging
+
 import wcycle_neo4j as wcy
 from wcycle_neo4j.cli.output import print_json, print_table
 from wcycle_neo4j.cli.parameters import Force, Format, Reading, Storing, Target
@@ -31,13 +33,16 @@ def read_to_store(reading: Reading, storing: Storing) -> "tuple[wcy.Network, str
     network, stem = read(reading)
     name = stem if storing.name is None else storing.name
     require_network_name(name)
-    for note in network.notes:
-        log.info(note)
     return network, name
 
 
+def _size(network: "wcy.Network") -> str:
+    arcs = f"{counted(network.arc_count, 'arc')}, " if network.directed else ""
+    return f"{counted(network.node_count, 'node')}, {arcs}{counted(network.edge_count, 'edge')}"
+
+
 def store(database: "wcy.Database", network: "wcy.Network", name: str, storing: Storing) -> None:
-    size = f"{counted(network.node_count, 'node')}, {counted(network.edge_count, 'edge')}"
+    size = _size(network)
     imported = database.import_network(network, name, replace=storing.replace, force=storing.force)
     log.info(f"Imported {name}: {size}." if imported else f"{name} is already stored: {size}.")
 
@@ -50,21 +55,38 @@ def inspect(reading: Reading, output_format: Format = "table") -> None:
     """
     import pandas as pd
 
-    network, _ = read(reading)
+    network, warnings = _read_for_inspection(reading)
     facts = {
         "nodes": network.node_count,
         "edges": network.edge_count,
         "total_weight": float(f"{network.total_weight:.12g}"),
         "notes": list(network.notes),
+        **({"arcs": network.arc_count} if network.directed else {}),
     }
     if output_format == "json":
         print_json(facts)
     elif output_format == "csv":
         print_table(pd.DataFrame([facts]), "csv")
     else:
-        print(f"{counted(network.node_count, 'node')}, {counted(network.edge_count, 'edge')},", end=" ")
-        print(f"total weight {network.total_weight:.12g}", *map(printable, network.notes), "", sep="\n")
+        notes = [printable(note) for note in network.notes if note not in warnings]
+        print(f"{_size(network)}, total weight {network.total_weight:.12g}", *notes, "", sep="\n")
         print_table(network.to_pandas().head(), "table")
+
+
+def _read_for_inspection(reading: Reading) -> "tuple[wcy.Network, list[str]]":
+    """Notes are the result here, so only the warnings among them go to standard error."""
+    warnings = []
+
+    def is_warning(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING:
+            warnings.append(record.getMessage())
+        return record.levelno >= logging.WARNING
+
+    log.addFilter(is_warning)
+    try:
+        return read(reading)[0], warnings
+    finally:
+        log.removeFilter(is_warning)
 
 
 def import_(reading: Reading, storing: Storing) -> None:

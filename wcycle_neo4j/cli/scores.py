@@ -1,6 +1,6 @@
 """The commands that compute scores and look at them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -20,7 +20,7 @@ from wcycle_neo4j.cli.parameters import (
     valued,
 )
 from wcycle_neo4j.errors import InputError, flag_of
-from wcycle_neo4j.indicators import INDICATORS, TREE_BASES, ScoreOptions, indicator_names
+from wcycle_neo4j.indicators import INDICATORS, OUT_STRENGTH, TREE_BASES, ScoreOptions, indicator_names
 from wcycle_neo4j.options import WriteOptions, given, parse_top, suggested
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED
@@ -34,7 +34,8 @@ class Ranking:
     """What `run` and `score` compute, and which group they print."""
 
     indicators: Annotated[
-        list[str] | None, valued("LIST", "Which to compute, such as wcycle,wd. By default the paper's six.")
+        list[str] | None,
+        valued("LIST", "Which to compute, such as wcycle,wd. By default the paper's six, and wd_out if directed."),
     ] = None
     by: Annotated[str | None, choice("--by", list(INDICATORS), "The indicator to rank by; wcycle if computed.")] = None
     top: Top = None
@@ -42,6 +43,10 @@ class Ranking:
     @cached_property
     def names(self) -> list[str]:
         return indicator_names(",".join(self.indicators) if self.indicators else None)
+
+    def on(self, is_directed: bool) -> "Ranking":
+        """A directed network gets its plain rival too, unless the user names the indicators."""
+        return replace(self, indicators=[*self.names, OUT_STRENGTH]) if is_directed and not self.indicators else self
 
     @property
     def key(self) -> str:
@@ -67,6 +72,7 @@ def run(
     """
     from wcycle_neo4j.indicators.groups import top_table
 
+    ranking = ranking.on(reading.is_directed)
     names = [*ranking.names, ranking.key]
     if given(own).keys() - given(reading).keys():
         if stray := [*(given(reading).keys() - given(own).keys()), *given(storing)]:
@@ -102,12 +108,14 @@ def score(
     Examples:  wcycle score Flights --indicators wcycle,wd --basis max-tree
                wcycle score --label Person --relationship KNOWS --weight calls --no-write
     """
-    names = ranking.names
+    _ = ranking.names
     with wcy.connect() as database:
+        stored = database.list().dropna(subset="arcs")["name"].tolist()
+        ranking = ranking.on(target.is_directed or target.name in stored)
         if ranking.top or ranking.by or not writing.write:
             print_table(_scored_group(database, target.graph, ranking, given(scoring), writing), output_format)
             return
-        table = database.score(target.graph, names, **given(scoring), **given(writing))
+        table = database.score(target.graph, ranking.names, **given(scoring), **given(writing))
     log.info(f"Stored {', '.join(target.prefix + name for name in table)} on {len(table):,} nodes.")
     log.info(f"Next: {suggested('top', target.graph, by=ranking.key)}")
 

@@ -27,10 +27,12 @@ def select(
     \b
     Examples:  wcycle select Flights --top 10 --exclude JFK
                wcycle select Flights --budget 5000 --cost fee
+               wcycle select Follows --top 50 --model weighted-cascade --within 3
 
     --include and --exclude can be repeated.
     """
     from wcycle_neo4j.network.model import NodeFinder
+    from wcycle_neo4j.selection.search import precision_note
 
     arguments = given(options) | given(writing)
     for name in arguments.keys() & {"include", "exclude"}:
@@ -46,12 +48,13 @@ def select(
     if output_format == "table":
         print()
         print_table(selection.comparison, output_format)
-    selected, wcycle, random = selection.comparison["spread"]
+    selected, wcycle, random, *strongest = selection.comparison["spread"]
+    directed = "".join(f", the nodes with most outgoing weight {reach:,.1f}" for reach in strongest)
     price = f" for {settings['spent']:,.6g}" if options.budget is not None else ""
     log.info(
-        f"Chose {counted(settings['size'], 'node')}{price} on {settings['outbreaks']:,} outbreaks. In "
-        f"{settings['runs']:,} fresh ones they reach {selected:,.1f}; WCycle's group {wcycle:,.1f}, "
-        f"a random one {random:,.1f}."
+        f"Chose {counted(settings['size'], 'node')}{price}. In {settings['runs']:,} fresh outbreaks the group "
+        f"reaches {selected:,.1f}; WCycle's {wcycle:,.1f}, a random one {random:,.1f}{directed}.\n"
+        + precision_note(settings)
     )
     if writing.write:
         again = suggested("top", target.graph, by=SELECTED)

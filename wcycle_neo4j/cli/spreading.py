@@ -8,6 +8,7 @@ import wcycle_neo4j as wcy
 from wcycle_neo4j.cli.output import print_table
 from wcycle_neo4j.cli.parameters import By, Format, NodesEncoding, NoWrite, Out, Target, Top, flag, valued
 from wcycle_neo4j.cli.scores import computed_group
+from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.evaluation import EvaluateOptions
 from wcycle_neo4j.options import WriteOptions, count_from, given, suggested
 from wcycle_neo4j.runtime.progress import log
@@ -26,6 +27,7 @@ def spread(
     options: MeasureOptions,
     no_write: NoWrite = False,
     per_node: Annotated[bool, flag("--per-node", "Print each node's chance of being reached.")] = False,
+    per_step: Annotated[bool, flag("--per-step", "Print the mean reach after each step.")] = False,
     output_format: Format = "table",
 ) -> None:
     """Simulate how far a group spreads, beside random groups of its size.
@@ -39,6 +41,8 @@ def spread(
     from wcycle_neo4j.network.model import NodeFinder
 
     count_from(2)("runs", options.runs)
+    if per_node and per_step:
+        raise InputError("Give either --per-node or --per-step.")
     group: Any = nodes and NodeFinder(partial(read_node_list, nodes, encoding=encoding))
     with wcy.connect() as database:
         try:
@@ -51,11 +55,14 @@ def spread(
             result.comparison.loc[0, "group"] = by or "wcycle"
     (low, high), chances = result.interval, result.probability.sort_values(ascending=False, kind="stable")
     log.info(f"The group reaches {result.mean:,.1f} of {len(chances):,} nodes (95%: {low:,.1f} to {high:,.1f}).")
-    table = result.comparison.rename(columns={"spread": "mean"}).assign(
-        beta=result.beta, mu=result.mu, runs=result.runs
-    )
+    if per_node or per_step:
+        print_table((chances if per_node else result.by_step).reset_index(), output_format)
+        return
+    groups = result.comparison.rename(columns={"spread": "mean"})
+    table = groups.iloc[:, :4].assign(beta=result.beta, mu=result.mu, runs=result.runs).join(groups.iloc[:, 4:])
     table.insert(1, "size", result.size)
-    print_table(chances.reset_index() if per_node else table, output_format)
+    table = table.assign(model=result.model, within=result.within)
+    print_table(table.dropna(axis="columns") if output_format == "table" else table, output_format)
 
 
 def evaluate(

@@ -51,7 +51,8 @@ def connect(
 
     Examples
     --------
-    >>> with connect() as db:  # doctest: +SKIP
+    >>> import wcycle_neo4j as wcy
+    >>> with wcy.connect() as db:  # doctest: +SKIP
     ...     db.import_network(graph, "Flights")
     ...     db.score("Flights")
     """
@@ -336,12 +337,12 @@ class Database:
         Returns
         -------
         pandas.DataFrame
-            `name`, `nodes`, `edges`, `indicators`, `basis` and `state`.
+            `name`, `nodes`, `edges`, `indicators`, `basis`, `state`, and the `arcs` of a directed one.
         """
         records = all_records(self._connection)
         table = {
             key: column([record.properties.get(key) for record in records])
-            for key in ("name", "nodes", "edges", "indicators", "basis", "state")
+            for key in ("name", "nodes", "edges", "indicators", "basis", "state", "arcs")
         }
         return pd.DataFrame(table | {"indicators": column([record.results for record in records])})
 

@@ -23,7 +23,9 @@ from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime.parallel import running_on
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, SELECTED_COLUMNS
+from wcycle_neo4j.selection.search import precision_note
 from wcycle_neo4j.selection.select import Selection, select
+from wcycle_neo4j.spreading.models.base import described
 
 
 class GraphWithResults(NamedTuple):
@@ -36,7 +38,7 @@ class GraphWithResults(NamedTuple):
 
 def _with_results(graph: StoredGraph, record: Record) -> GraphWithResults:
     snapshot = graph.read()
-    if not record.is_about(snapshot.network.checksum):
+    if not record.fits(snapshot.network):
         return GraphWithResults(snapshot, pd.DataFrame(index=snapshot.network.ids), [])
     selection = top_nodes(graph, record, None, SELECTED)["id"].tolist() if SELECTED in record.results else []
     return GraphWithResults(snapshot, stored_scores(graph, record).reindex(snapshot.network.ids), selection)
@@ -85,9 +87,11 @@ def evaluate_graph(graph: StoredGraph, options: Any) -> Evaluation:
                 f"Computed {', '.join(unstored)} for this evaluation only. What is stored is out of date or made "
                 "with other options, and stays as it is."
             )
+    notes = []
     if options.selected is True and stored.selection:
-        options = replace(options, selected=stored.selection)
-    return evaluate_network(network, with_columns(stored.scores, as_table(network, results)), options)
+        options, chosen = replace(options, selected=stored.selection), record.details(SELECTED)
+        notes.append(f"Your stored selection is for {described(chosen)}. {precision_note(chosen)}")
+    return evaluate_network(network, with_columns(stored.scores, as_table(network, results)), options, notes)
 
 
 def select_in_graph(graph: StoredGraph, options: Any) -> Selection:

@@ -1,6 +1,6 @@
 """Runs every measure of the paper on one network."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,15 @@ from wcycle_neo4j.evaluation.stability import stability_tables
 from wcycle_neo4j.evaluation.structure import distance_by_size, similarity_by_size
 from wcycle_neo4j.evaluation.study import COST_PERCENTS, DRAWN_NODES, SIZE_PERCENTS, Study, with_selected
 from wcycle_neo4j.evaluation.topology import topology
-from wcycle_neo4j.indicators import INDICATORS, PAPER_INDICATORS, ScoreOptions
+from wcycle_neo4j.indicators import INDICATORS, OUT_STRENGTH, PAPER_INDICATORS, ScoreOptions
 from wcycle_neo4j.indicators.groups import ranking
-from wcycle_neo4j.indicators.scoring import as_table, compute
+from wcycle_neo4j.indicators.scoring import as_table, compute, with_columns
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Floats
 from wcycle_neo4j.runtime.parallel import running_on
+from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.simulator import model_for
 
 
@@ -57,12 +58,16 @@ def scoring_for(options: EvaluateOptions) -> Any:
     return ScoreOptions(length=options.length, exact=options.exact, rng=options.seed)
 
 
-def evaluate_network(network: Network, scores: pd.DataFrame | None, options: EvaluateOptions) -> Evaluation:
-    notes: list[str] = []
+def evaluate_network(
+    network: Network, scores: pd.DataFrame | None, options: EvaluateOptions, first_notes: Iterable[str] = ()
+) -> Evaluation:
+    notes = list(first_notes)
     model = model_for(network, options, notes)
     with running_on(options.scheduler):
         if scores is None:
             scores = as_table(network, compute(network, PAPER_INDICATORS, scoring_for(options)))
+        if network.directed and isinstance(scores, pd.DataFrame) and OUT_STRENGTH not in scores:
+            scores = with_columns(scores, as_table(network, compute(network, [OUT_STRENGTH], options)))
         values = _checked_values(network, scores)
         made_with = {name: scores.attrs.get("options", {}).get(name, {}) for name in values}
         study = Study(network, options, {name: ranking(column) for name, column in values.items()})
@@ -82,6 +87,7 @@ def evaluate_network(network: Network, scores: pd.DataFrame | None, options: Eva
         "seed": options.seed,
         "scores": made_with,
         "checksum": network.checksum,
+        "selection": study.selection,
     }
     return Evaluation(tables, notes, settings, network, pd.DataFrame(values, index=network.ids))
 
@@ -110,6 +116,8 @@ def _ranking_tables(study: Study, values: dict[str, Floats], notes: list[str]) -
 
 
 def _doubts(study: Study, values: dict[str, Floats], made_with: dict[str, dict[str, Any]]) -> Iterator[str]:
+    if study.network.directed:
+        yield "Outbreaks follow the arcs. The paper's indicators, distances, similarities and costs ignore direction."
     if "wcycle" in values and not values["wcycle"].any():
         yield ("The network has no cycle, so WCycle is 0 everywhere and its group is the first nodes.")
     for name, details in made_with.items():
@@ -133,24 +141,18 @@ def _members(study: Study, size: int) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def _group_tables(study: Study, model: Any, notes: list[str]) -> dict[str, pd.DataFrame]:
+def _group_tables(study: Study, model: Model, notes: list[str]) -> dict[str, pd.DataFrame]:
     sizes = study.sizes(SIZE_PERCENTS + COST_PERCENTS)
     reached = reach.reach(study, model, sizes)
-    spread, costs = reach.spread_by_size(study, reached), reach.cost_by_size(study, sizes)
+    spread, costs = reach.spread_by_size(study, model, reached, notes), reach.cost_by_size(study, sizes)
     distance, similarity = distance_by_size(study, notes), similarity_by_size(study, notes)
-    sweep = model.at_multiples(study.network, reach.BETA_MULTIPLES, notes)
-    swept = {multiple: reach.reach(study, other, [study.size]) for multiple, other in sweep.items()}
+    along_beta = reach.along_beta(study, model, notes)
 
     def at(percents: tuple[int, ...], table: pd.DataFrame) -> pd.DataFrame:
         return pd.DataFrame({"percent": percents, "size": map(study.size_at, percents)}).merge(table)
 
     def values_of(table: pd.DataFrame) -> pd.DataFrame:
         return table.iloc[:, :3]
-
-    def along_beta(tables: dict[float, pd.DataFrame]) -> pd.DataFrame:
-        joined = reach.stacked(tables, "multiple")
-        joined.insert(1, "beta", [sweep[multiple].beta for multiple in joined["multiple"]])
-        return joined
 
     everything = spread.merge(values_of(distance)).merge(values_of(similarity)).merge(costs)
     comparison = everything[everything["size"] == study.size]
@@ -159,9 +161,9 @@ def _group_tables(study: Study, model: Any, notes: list[str]) -> dict[str, pd.Da
         "differences": reach.differences(reached),
         "distance": at(SIZE_PERCENTS, distance),
         "spread_by_size": at(SIZE_PERCENTS, spread),
-        "spread_by_beta": along_beta({multiple: reach.spread_by_size(study, swept[multiple]) for multiple in sweep}),
-        "differences_by_beta": along_beta({multiple: reach.differences(swept[multiple]) for multiple in sweep}),
+        **along_beta,
         "similarity": at(SIZE_PERCENTS, similarity),
         "similarity_spread": at(SIZE_PERCENTS[-1:], values_of(similarity).merge(spread)),
         "cost": at(COST_PERCENTS, costs.merge(spread)),
+        "spread_by_step": reach.spread_by_step(study, model),
     }

@@ -10,30 +10,68 @@ import pandas as pd
 from wcycle_neo4j.evaluation.study import Study
 from wcycle_neo4j.runtime.arrays import Ints
 from wcycle_neo4j.selection.constraints import paper_cost
-from wcycle_neo4j.spreading.intervals import mean_interval, spread_table
+from wcycle_neo4j.spreading.intervals import is_too_rare, mean_interval, spread_table
+from wcycle_neo4j.spreading.models.base import Model
+from wcycle_neo4j.spreading.models.wsir import Wsir
 from wcycle_neo4j.spreading.simulator import RANDOM, Group, NestedGroups, random_group, simulate
-from wcycle_neo4j.spreading.worlds import Model
+from wcycle_neo4j.spreading.trial import bounds_on, too_rare_note
 
 BETA_MULTIPLES = (1.0, 1.5, 2.0, 2.5, 3.0)
+_MOST_STEPS_LISTED = 500
 
 # The nodes reached in each outbreak, by size and group.
 Reached = dict[int, dict[str, Ints]]
 
 
+def _groups(study: Study, sizes: Sequence[int]) -> list[Group]:
+    nested = [NestedGroups(ranked, sizes) for ranked in study.contenders.values()]
+    return [*nested, *(random_group(study.network.node_count, size) for size in sizes)]
+
+
 def reach(study: Study, model: Model, sizes: Sequence[int]) -> Reached:
-    groups: list[Group] = [NestedGroups(ranked, sizes) for ranked in study.contenders.values()]
-    groups += [random_group(study.network.node_count, size) for size in sizes]
-    rows = simulate(study.network, model, groups, study.options.runs, study.options.seed).reached
+    rows = simulate(study.network, model, _groups(study, sizes), study.options.runs, study.options.seed).reached
     names = [*study.contenders, RANDOM]
     return {size: dict(zip(names, rows[index :: len(sizes)], strict=True)) for index, size in enumerate(sizes)}
 
 
-def spread_by_size(study: Study, reached: Reached) -> pd.DataFrame:
+def spread_by_step(study: Study, model: Model) -> pd.DataFrame:
+    """The mean reach after each step; of a long outbreak, after evenly spaced ones."""
+    runs, seed = study.options.runs, study.options.seed
+    new = simulate(study.network, model, _groups(study, [study.size]), runs, seed, by_step=True).new_by_step
+    steps = np.unique(np.linspace(0, new.shape[1] - 1, _MOST_STEPS_LISTED).round().astype(int))
+    means = pd.DataFrame(
+        new.cumsum(axis=1)[:, steps].T / runs, pd.Index(steps, name="step"), [*study.contenders, RANDOM]
+    )
+    return means.rename_axis(columns="group").stack().reset_index(name="spread")
+
+
+def along_beta(study: Study, model: Model, notes: list[str]) -> dict[str, pd.DataFrame]:
+    if not isinstance(model, Wsir):
+        notes.append(f"The model {model.name} has no β, so the sweep over β is left out.")
+        return {}
+    sweep = model.at_multiples(study.network, BETA_MULTIPLES, notes)
+    swept = {multiple: reach(study, other, [study.size]) for multiple, other in sweep.items()}
+    by_name = {
+        "spread_by_beta": {times: spread_by_size(study, sweep[times], swept[times], []) for times in sweep},
+        "differences_by_beta": {times: differences(swept[times]) for times in sweep},
+    }
+    tables = {name: stacked(parts, "multiple") for name, parts in by_name.items()}
+    for table in tables.values():
+        table.insert(1, "beta", [sweep[multiple].beta for multiple in table["multiple"]])
+    return tables
+
+
+def spread_by_size(study: Study, model: Model, reached: Reached, notes: list[str]) -> pd.DataFrame:
     """Each mean with its interval, and its lead over random groups in the same outbreaks."""
     tables = {}
     for size, counts in reached.items():
         leads = [mean_interval(row - counts[RANDOM], len(counts) - 1) for row in counts.values()]
-        tables[size] = spread_table(counts, study.network.node_count, size)
+        rows = list(counts.values())
+        least, most = bounds_on(study.network, model, _groups(study, [size]), rows, study.options.seed)
+        tables[size] = spread_table(counts, np.maximum(least, size), most)
+        rare = [name for name, span in zip(counts, most - least, strict=True) if span and is_too_rare(counts[name])]
+        if rare and size == study.size:
+            notes.append(too_rare_note(", ".join(rare), study.options.runs))
         tables[size][["over_random", "over_random_low", "over_random_high"]] = leads
     return stacked(tables, "size")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from wcycle_neo4j.errors import counted, option
 from wcycle_neo4j.evaluation import EvaluateOptions
@@ -10,8 +11,9 @@ from wcycle_neo4j.options import group_size
 from wcycle_neo4j.runtime.arrays import Ints
 from wcycle_neo4j.selection import SELECTED, SelectOptions
 from wcycle_neo4j.selection.constraints import constraints_for
-from wcycle_neo4j.selection.search import search_group
-from wcycle_neo4j.spreading.worlds import Model
+from wcycle_neo4j.selection.saturation import is_saturated, saturation_note
+from wcycle_neo4j.selection.search import precision_note, search_group
+from wcycle_neo4j.spreading.models.base import Model
 
 SIZE_PERCENTS = (1, 2, 3, 4, 5)
 COST_PERCENTS = (2, 3, 4, 5, 6, 7, 8, 9, 10)
@@ -28,6 +30,7 @@ class Study:
     options: EvaluateOptions
     rankings: Mapping[str, Ints]
     selected: Ints | None = None
+    selection: Mapping[str, Any] | None = None  # what its sample showed
 
     @property
     def contenders(self) -> Mapping[str, Ints]:
@@ -64,4 +67,11 @@ def with_selected(study: Study, model: Model, notes: list[str]) -> Study:
     wanted = SelectOptions(
         top=max(*study.sizes(COST_PERCENTS), DRAWN_NODES, len(first)), include=first, rng=options.seed
     )
-    return replace(study, selected=search_group(network, model, constraints_for(network, wanted), wanted).choice.places)
+    found = search_group(network, model, constraints_for(network, wanted), wanted)
+    notes.append(
+        f"The selected group was grown to {counted(len(found.choice.places), 'member')}. "
+        f"{precision_note(found.settings)}"
+    )
+    if is_saturated(gains := found.choice.gains[: study.size]):
+        notes.append(saturation_note(network, model, gains, options.seed))
+    return replace(study, selected=found.choice.places, selection=found.settings)

@@ -25,7 +25,7 @@ def topology(network: Network) -> pd.DataFrame:
         "cycles": edges - nodes + components,
         "threshold": epidemic_threshold(network) or np.nan,
     }
-    return pd.DataFrame([row])
+    return pd.DataFrame([row | ({"arcs": network.arc_count} if network.directed else {})])
 
 
 def mean_clustering(adjacency: Adjacency) -> float:

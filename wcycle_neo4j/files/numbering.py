@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from wcycle_neo4j.errors import InputError, counted, listing
 from wcycle_neo4j.files.cell_table import CellTable
 from wcycle_neo4j.network.columns import Columns
-from wcycle_neo4j.network.edge_table import EdgeTable
+from wcycle_neo4j.network.edge_table import Doubt, EdgeTable
 from wcycle_neo4j.network.weights import parse_weights
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Places
@@ -39,7 +39,7 @@ def edges_of(
     if prefixes:
         notes.append(f"The two ends have separate ids, which got the prefixes {listing(prefixes)}.")
     ids, sources, targets = number_nodes(table, columns, prefixes)
-    note_lookalikes(ids, table.name, notes)
+    note_lookalikes(ids, notes)
     return EdgeTable(ids, sources, targets, weights, table.locate, notes, missing)
 
 
@@ -89,7 +89,7 @@ def _encoded(ends: list[pa.ChunkedArray]) -> tuple[pa.Array, list[NDArray[np.int
     return united.dictionary, [sources, united.indices.to_numpy()[len(source_ids) :][targets]]
 
 
-def note_lookalikes(ids: pd.Index, name: str, notes: list[str]) -> None:
+def note_lookalikes(ids: pd.Index, notes: list[str]) -> None:
     """Warn of ids that are probably one node: 7 beside 7.0, or an accent encoded in two ways."""
     typed = pa.array(ids, pa.large_string())
     if not pc.any(pc.or_(pc.ends_with(typed, ".0"), pc.invert(pc.string_is_ascii(typed)))).as_py():
@@ -99,7 +99,8 @@ def note_lookalikes(ids: pd.Index, name: str, notes: list[str]) -> None:
     if repeats.any():
         pair = ids[plain == plain[repeats].iloc[0]]
         notes.append(
-            f"Kept {counted(int(repeats.sum()), 'id')} apart that may be another spelled differently, "
-            f"such as {pair[0]!a} and {pair[1]!a}."
+            Doubt(
+                f"Kept {counted(int(repeats.sum()), 'id')} apart that may be another spelled differently, "
+                f"such as {pair[0]!a} and {pair[1]!a}."
+            )
         )
-        progress.log.warning(f"{name}: {notes[-1]}")

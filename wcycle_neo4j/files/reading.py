@@ -50,7 +50,12 @@ def read_network(path: str | os.PathLike[str], **options: Any) -> Network:
 
     Examples
     --------
-    >>> read_network("flights.csv", weight="passengers", duplicates="max")  # doctest: +SKIP
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "flights.csv")
+    ...     _ = path.write_text("from,to,year,passengers\\nJFK,LAX,2020,900\\nJFK,LAX,2021,700\\n")
+    ...     read_network(path, weight="passengers", duplicates="max").total_weight
+    900.0
     """
     settings = FileOptions(**options)
     if settings.delimiter is not None:

@@ -67,6 +67,7 @@ class Indicator(NamedTuple):
     extra_columns: tuple[str, ...] = ()
     has_extra_columns: Callable[[Mapping[str, Any]], bool] = lambda settings: True
     in_paper: bool = True
+    sees_direction: bool = False
 
     def extra_columns_with(self, settings: Mapping[str, Any]) -> tuple[str, ...]:
         """Those that it has with these options, or with these details of a result."""
@@ -107,8 +108,19 @@ INDICATORS = {
         ShellOptions,
         in_paper=False,
     ),
+    "wd_out": Indicator(
+        "WD out",
+        "the summed weight of a node's outgoing arcs",
+        "#882255",
+        ">",
+        "strength:outgoing_strength",
+        in_paper=False,
+        sees_direction=True,
+    ),
 }
 PAPER_INDICATORS = tuple(name for name, indicator in INDICATORS.items() if indicator.in_paper)
+# The plain rival on a directed network.
+OUT_STRENGTH = "wd_out"
 ScoreOptions = joined(*(indicator.options for indicator in INDICATORS.values()))
 
 

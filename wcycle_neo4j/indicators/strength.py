@@ -1,4 +1,4 @@
-"""Strength (`wd`), and the weighted H-index (`wh`) built on it."""
+"""Strength (`wd`, `wd_out`), and the weighted H-index (`wh`) built on it."""
 
 import numpy as np
 
@@ -38,6 +38,10 @@ def strength(adjacency: Adjacency) -> Floats:
 
 def weighted_degree(network: Network, options: Options) -> IndicatorResult:
     return IndicatorResult(strength(network.adjacency))
+
+
+def outgoing_strength(network: Network, options: Options) -> IndicatorResult:
+    return IndicatorResult(strength(network.outgoing))
 
 
 def h_index(network: Network, options: Options) -> IndicatorResult:

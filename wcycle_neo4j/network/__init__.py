@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wcycle_neo4j.errors import InputError, option
-from wcycle_neo4j.options import Options, not_negative, setting
+from wcycle_neo4j.options import Options, is_flag, not_negative, setting
 
 DECIMAL_MARKS = (".", ",")
 
@@ -21,6 +21,12 @@ class EdgeRules(Options):
         "sum", "How to merge repeated edges.", choices=("sum", "max", "min", "mean", "first", "error")
     )
     negative: str = setting("error", "What to do with weights below 0.", choices=("error", "drop", "abs"))
+    directed: bool | None = setting(
+        None,
+        "Whether things spread only from source to target. By default not, with a warning if the input looks directed.",
+        check=is_flag,
+    )
+    reverse: bool = setting(False, "Directed, but from target to source, as where A follows B.", check=is_flag)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -28,6 +34,14 @@ class EdgeRules(Options):
             raise InputError(
                 f"{option('weight')} and {option('unweighted', True)} contradict each other. Give one of them."
             )
+        if self.reverse and self.directed is False:
+            raise InputError(
+                f"{option('reverse', True)} and {option('directed', False)} contradict each other. Give one of them."
+            )
+
+    @property
+    def is_directed(self) -> bool:
+        return bool(self.directed or self.reverse)
 
 
 def _column(text: str) -> Any:

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wcycle_neo4j.network.edge_table import Ends
 from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
 from wcycle_neo4j.runtime.kernels import kernel
 
 
 class Adjacency(NamedTuple):
-    """Each edge as two arcs. Node i's arcs are `starts[i]:starts[i + 1]`, in the order of the edges."""
+    """Node i's arcs are `starts[i]:starts[i + 1]`, in the order of the input. An edge is two arcs."""
 
     starts: Places  # (nodes + 1,)
     neighbours: Places  # (arcs,)
@@ -19,12 +20,37 @@ class Adjacency(NamedTuple):
     def degrees(self) -> Places:
         return np.diff(self.starts)
 
+    @property
+    def owners(self) -> Places:
+        """The node in whose row each arc stands."""
+        return np.repeat(np.arange(len(self.starts) - 1, dtype=np.uint32), self.degrees)
+
 
 def adjacency_of(node_count: int, sources: Places, targets: Places, weights: Floats) -> Adjacency:
     arcs = 2 * len(weights)
     adjacency = Adjacency(np.zeros(node_count + 1, np.uint32), np.empty(arcs, np.uint32), np.empty(arcs))
     _fill(sources, targets, weights, *adjacency)
     return adjacency
+
+
+def one_way_adjacency(node_count: int, owners: Ends, others: Ends, weights: Floats) -> Adjacency:
+    adjacency = Adjacency(
+        np.zeros(node_count + 1, np.uint32), np.empty(len(weights), np.uint32), np.empty(len(weights))
+    )
+    _fill_one_way(owners, others, weights, adjacency)
+    return adjacency
+
+
+@kernel
+def _fill_one_way(owners: Ends, others: Ends, arc_weights: Floats, adjacency: Adjacency) -> None:
+    starts, neighbours, weights = adjacency
+    for node in owners:
+        starts[node] += 1
+    for node in range(1, len(starts)):
+        starts[node] += starts[node - 1]
+    for arc in range(len(owners) - 1, -1, -1):
+        starts[owners[arc]] -= 1
+        neighbours[starts[owners[arc]]], weights[starts[owners[arc]]] = others[arc], arc_weights[arc]
 
 
 @kernel

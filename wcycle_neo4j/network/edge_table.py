@@ -1,8 +1,8 @@
 """The raw edge table, which every source fills and `cleaning` turns into a network's edges."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,28 @@ class EdgeTable:
     locate: Locate
     notes: list[str]
     missing: Flags | None = None  # the rows that have no weight
+    both_ways: Flags | None = None  # the rows that the source declares undirected
+    sign_of_direction: str = ""  # why the source looks directed, as in "it is a DiGraph"
+
+    def only(self, rows: Flags) -> "EdgeTable":
+        def locate(row: int) -> str:
+            return self.locate(int(np.flatnonzero(rows)[row]))
+
+        columns = {name: getattr(self, name) for name in ("sources", "targets", "weights", "missing", "both_ways")}
+        kept: dict[str, Any] = {name: values[rows] for name, values in columns.items() if values is not None}
+        return replace(self, locate=locate, **kept)
+
+
+class Links(NamedTuple):
+    """Edges or arcs, each once, with ends as places in the ids."""
+
+    sources: Ends
+    targets: Ends
+    weights: Floats
+
+
+class Doubt(str):
+    """A note that is also given as a warning, since the reading may not be what the user meant."""
 
 
 def by_line(name: str, lines: Sequence[int] | Places, unit: str = "line") -> Locate:

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Hashable
+from dataclasses import replace
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -28,7 +29,10 @@ def networkx_edges(graph: nx.Graph, weight: str | None, rules: EdgeRules) -> Edg
 
     weights = [1.0] * len(edges) if weight is None or rules.unweighted else _weights(edges, weight, rules, locate)
     sources, targets = (np.array([place[edge[end]] for edge in edges], np.int64) for end in (0, 1))
-    return EdgeTable(id_index(list(graph)), sources, targets, np.array(weights, np.float64), locate, [])
+    table = EdgeTable(id_index(list(graph)), sources, targets, np.array(weights, np.float64), locate, [])
+    if graph.is_directed():
+        return replace(table, sign_of_direction=f"it is a {type(graph).__name__}")
+    return replace(table, both_ways=np.ones(len(edges), bool))
 
 
 def _weights(edges: list[Edge], attribute: str, rules: EdgeRules, locate: Locate) -> list[Any]:

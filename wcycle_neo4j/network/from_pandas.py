@@ -7,6 +7,7 @@ import pyarrow as pa
 from wcycle_neo4j.errors import InputError, listing
 from wcycle_neo4j.network import TableOptions
 from wcycle_neo4j.network.columns import choose_columns
+from wcycle_neo4j.network.direction import declared_direction
 from wcycle_neo4j.network.edge_table import EdgeTable, Locate, id_index
 from wcycle_neo4j.network.weights import parse_weights
 from wcycle_neo4j.runtime.arrays import Flags, Floats
@@ -53,7 +54,8 @@ def pandas_edges(edges: pd.DataFrame, choice: TableOptions) -> EdgeTable:
         places, ids = pd.factorize(both.array.take(row_by_row))
     except TypeError as error:
         raise InputError(f"The edge table has an id that cannot name a node ({error}).") from error
-    return EdgeTable(id_index(pd.Series(ids).tolist()), places[::2], places[1::2], weights, locate, notes, missing)
+    table = EdgeTable(id_index(pd.Series(ids).tolist()), places[::2], places[1::2], weights, locate, notes, missing)
+    return declared_direction(table, names, lambda place: pa.array(cells[place].astype("string").fillna("")))
 
 
 def _sample(column: pd.Series) -> list[str]:

@@ -1,4 +1,4 @@
-"""Node ids, and undirected weighted edges in input order, as arrays."""
+"""Node ids, undirected weighted edges and perhaps arcs, in input order, as arrays."""
 
 from __future__ import annotations
 
@@ -17,9 +17,10 @@ from numpy.typing import ArrayLike
 from wcycle_neo4j.errors import InputError, listing
 from wcycle_neo4j.network import EdgeRules, TableOptions
 from wcycle_neo4j.network.cleaning import cleaned
-from wcycle_neo4j.network.edge_table import EdgeTable
+from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Links
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
+from wcycle_neo4j.runtime.progress import log
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -30,9 +31,10 @@ GraphLike: TypeAlias = "Network | nx.Graph | pd.DataFrame"
 
 
 class Network:
-    """A simple undirected network with positive weights. Order matters: it decides ties and the cycle basis.
+    """A simple network with positive weights. Order matters: it decides ties and the cycle basis.
 
     Make one with `read_network`, `Network.from_networkx` or `Network.from_pandas`, and treat it as read-only.
+    A directed one has `arcs` beside its edges. Things spread along the arcs; the paper's indicators see the edges.
 
     Parameters
     ----------
@@ -44,6 +46,8 @@ class Network:
         Each edge's weight.
     notes : iterable of str, optional
         What was decided while reading, such as how many self-loops were dropped.
+    arcs : tuple of array_like, optional
+        The sources, targets and weights of the arcs that join the same pairs. `directed=True` makes them for you.
 
     Examples
     --------
@@ -52,19 +56,19 @@ class Network:
     """
 
     def __init__(
-        self, ids: pd.Index, sources: ArrayLike, targets: ArrayLike, weights: ArrayLike, notes: Iterable[str] = ()
+        self,
+        ids: pd.Index,
+        sources: ArrayLike,
+        targets: ArrayLike,
+        weights: ArrayLike,
+        notes: Iterable[str] = (),
+        *,
+        arcs: tuple[ArrayLike, ArrayLike, ArrayLike] | None = None,
     ) -> None:
         self.ids = ids.rename("id")
-        # One memory layout, so that each kernel is compiled once.
-        self.sources: Places = np.require(sources, np.uint32, ["C", "W"])
-        self.targets: Places = np.require(targets, np.uint32, ["C", "W"])
-        self.weights: Floats = np.require(weights, np.float64, ["C", "W"])
-        self.notes = tuple(notes)
-        if len(ids) + 2 * len(self.weights) >= 2**32:
-            raise InputError("A network can have at most 2.1 billion edges.")
-        # Kernels check no bounds.
-        if any(len(ends) != len(self.weights) or (ends >= len(ids)).any() for ends in (self.sources, self.targets)):
-            raise InputError("Every edge needs a weight, and two ends that are places in `ids`.")
+        self.sources, self.targets, self.weights = _laid_out(len(ids), sources, targets, weights)
+        self.arcs = None if arcs is None else Links(*_laid_out(len(ids), *arcs))
+        self.notes = tuple(map(str, notes))
 
     @staticmethod
     @accepts(EdgeRules)
@@ -126,15 +130,13 @@ class Network:
         Returns
         -------
         networkx.Graph
-            With the same order, and the edge attribute `weight`.
+            With the same order, and the edge attribute `weight`. A directed network gives a `DiGraph`.
         """
         import networkx as nx
 
-        graph = nx.Graph()
+        graph, (sources, targets, weights) = nx.DiGraph() if self.directed else nx.Graph(), self.links
         graph.add_nodes_from(self.ids.tolist())
-        graph.add_weighted_edges_from(
-            zip(self.ids_at(self.sources), self.ids_at(self.targets), self.weights.tolist(), strict=True)
-        )
+        graph.add_weighted_edges_from(zip(self.ids_at(sources), self.ids_at(targets), weights.tolist(), strict=True))
         return graph
 
     def to_pandas(self) -> pd.DataFrame:
@@ -143,11 +145,25 @@ class Network:
         Returns
         -------
         pandas.DataFrame
-            The columns `source`, `target` and `weight`.
+            The columns `source`, `target` and `weight`: of the arcs, if the network is directed.
         """
-        return pd.DataFrame(
-            {"source": self.ids[self.sources], "target": self.ids[self.targets], "weight": self.weights}
-        )
+        sources, targets, weights = self.links
+        return pd.DataFrame({"source": self.ids[sources], "target": self.ids[targets], "weight": weights})
+
+    @property
+    def directed(self) -> bool:
+        """Whether the network has `arcs`."""
+        return self.arcs is not None
+
+    @property
+    def links(self) -> Links:
+        """The `sources`, `targets` and `weights` of the arcs if there are any, and else of the edges."""
+        return self.arcs or Links(self.sources, self.targets, self.weights)
+
+    @property
+    def arc_count(self) -> int:
+        """The number of arcs. An edge of an undirected network is two."""
+        return len(self.arcs.weights) if self.arcs else 2 * self.edge_count
 
     @property
     def node_count(self) -> int:
@@ -172,10 +188,31 @@ class Network:
         return adjacency_of(self.node_count, self.sources, self.targets, self.weights)
 
     @cached_property
+    def outgoing(self) -> Adjacency:
+        """Each node's arcs to others, for the kernels."""
+        from wcycle_neo4j.network.adjacency import one_way_adjacency
+
+        return one_way_adjacency(self.node_count, *self.arcs) if self.arcs else self.adjacency
+
+    @cached_property
+    def incoming(self) -> Adjacency:
+        """Each node's arcs from others, for the kernels."""
+        from wcycle_neo4j.network.adjacency import one_way_adjacency
+
+        sources, targets, weights = self.links
+        return one_way_adjacency(self.node_count, targets, sources, weights) if self.arcs else self.adjacency
+
+    @property
+    def undirected(self) -> Network:
+        """The network without its arcs, as the paper's indicators see it."""
+        return Network(self.ids, self.sources, self.targets, self.weights) if self.arcs else self
+
+    @cached_property
     def checksum(self) -> str:
-        """SHA-256 of ids, edges, weights and their order. It is stored in Neo4j, so it must never change."""
+        """SHA-256 of ids, edges, arcs, weights and their order. It is stored in Neo4j, so it must never change."""
         digest = hashlib.sha256(json.dumps(self.ids.tolist(), default=str).encode())
-        for values, layout in ((self.sources, "<u4"), (self.targets, "<u4"), (self.weights, "<f8")):
+        columns: tuple[Any, ...] = self.sources, self.targets, self.weights, *(self.arcs or ())
+        for values, layout in zip(columns, ("<u4", "<u4", "<f8") * 2, strict=False):
             digest.update(values.astype(layout, copy=False).data)
         return digest.hexdigest()
 
@@ -220,7 +257,8 @@ class Network:
         return places
 
     def __repr__(self) -> str:
-        return f"<Network: {self.node_count:,} nodes, {self.edge_count:,} edges>"
+        arcs = f", {self.arc_count:,} arcs" if self.arcs else ""
+        return f"<Network: {self.node_count:,} nodes, {self.edge_count:,} edges{arcs}>"
 
 
 @dataclass(frozen=True)
@@ -230,9 +268,25 @@ class NodeFinder:
     find: Callable[[Network], Iterable[Hashable]]
 
 
+def _laid_out(node_count: int, *links: ArrayLike) -> tuple[Places, Places, Floats]:
+    """One memory layout, so that each kernel is compiled once."""
+    sources, targets, weights = (
+        np.require(values, kind, ["C", "W"]) for values, kind in zip(links, ("u4", "u4", "f8"), strict=True)
+    )
+    if node_count + 2 * len(weights) >= 2**32:
+        raise InputError("A network can have at most 2.1 billion edges.")
+    # Kernels check no bounds.
+    if any(len(ends) != len(weights) or (ends >= node_count).any() for ends in (sources, targets)):
+        raise InputError("Every edge needs a weight, and two ends that are places in `ids`.")
+    return sources, targets, weights
+
+
 def network_of(table: EdgeTable, rules: EdgeRules) -> Network:
-    edges = cleaned(table, rules)
-    return Network(edges.ids, edges.sources, edges.targets, edges.weights, edges.notes)
+    """Clean the table, and tell the user what was decided."""
+    edges, arcs = cleaned(table, rules)
+    for note in table.notes:
+        (log.warning if isinstance(note, Doubt) else log.info)(note)
+    return Network(table.ids, *edges, table.notes, arcs=arcs)
 
 
 def as_network(graph: GraphLike) -> Network:

@@ -14,7 +14,8 @@ from wcycle_neo4j.paper import published
 from wcycle_neo4j.paper.evaluations import PAPER_RUNS
 from wcycle_neo4j.paper.findings import Finding, case_table, verdict_table
 from wcycle_neo4j.paper.toy import TOY
-from wcycle_neo4j.report.figures import FIGURES, FigureSpec, SavedFigure, save_figure
+from wcycle_neo4j.report.figures.captions import FIGURES, FigureSpec
+from wcycle_neo4j.report.figures.saving import SavedFigure, save_figure
 from wcycle_neo4j.report.html import render, writing_into
 from wcycle_neo4j.report.style import STYLES, in_order, label
 from wcycle_neo4j.runtime import progress

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wcycle_neo4j.indicators.scoring import cycle_basis, wcycle
-from wcycle_neo4j.report.figures import FigureSpec
+from wcycle_neo4j.report.figures.captions import FigureSpec
 from wcycle_neo4j.report.style import STYLES
 from wcycle_neo4j.runtime.progress import log
 

@@ -7,12 +7,14 @@ from pathlib import Path
 from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.files.spreadsheet import save_tables
 from wcycle_neo4j.report import tables
-from wcycle_neo4j.report.figures import FIGURES, save_figure
+from wcycle_neo4j.report.figures.captions import BEYOND_THE_PAPER, FIGURES
+from wcycle_neo4j.report.figures.saving import save_figure
 from wcycle_neo4j.report.html import render, writing_into
 from wcycle_neo4j.report.stability_section import stability_section
 from wcycle_neo4j.report.style import in_order
 from wcycle_neo4j.report.verdict import answer
 from wcycle_neo4j.runtime import progress
+from wcycle_neo4j.spreading.models.base import described
 
 _MEMBERS_SHOWN = 10
 _MEMBERS_LISTED = 300
@@ -41,14 +43,16 @@ def write_report(
 
     Examples
     --------
-    >>> write_report(evaluate(graph), "report", name="Flights")  # doctest: +SKIP
+    >>> import wcycle_neo4j as wcy
+    >>> wcy.write_report(wcy.evaluate(graph), "report", name="Flights")  # doctest: +SKIP
     """
     folder = Path(out)
-    with writing_into(folder), progress.task("Writing the report", len(FIGURES) + 1) as step:
+    specs = [spec for spec in (*FIGURES, *BEYOND_THE_PAPER) if spec.measure in evaluation]
+    with writing_into(folder), progress.task("Writing the report", len(specs) + 1) as step:
         save_tables({**evaluation, "scores": evaluation.scores.reset_index()}, folder / "tables")
         step.advance()
         figures = []
-        for spec in FIGURES:
+        for spec in specs:
             figures.append((spec, save_figure(spec.draw({name: evaluation}), folder / "figures", spec.stem)))
             step.advance()
         members = tables.members(evaluation, _MEMBERS_LISTED)
@@ -60,6 +64,7 @@ def write_report(
             answer=answer(evaluation),
             sentences=evaluation.notes,
             used=evaluation.settings,
+            model=described(evaluation.settings),
             groups=in_order(evaluation["comparison"]["group"]),
             comparison=tables.comparison(evaluation),
             first_members=members[:_MEMBERS_SHOWN],

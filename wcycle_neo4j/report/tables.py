@@ -5,11 +5,13 @@ import pandas as pd
 from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.report.html import number
 from wcycle_neo4j.report.style import in_order, label
+from wcycle_neo4j.spreading.models.base import described
 from wcycle_neo4j.spreading.simulator import RANDOM
 
 _TOPOLOGY = {
     "nodes": "Nodes",
     "edges": "Edges",
+    "arcs": "Arcs",
     "components": "Components",
     "cycles": "Basic cycles",
     "mean_degree": "Mean degree",
@@ -71,16 +73,16 @@ def by_percent(evaluation: Evaluation, measure: str, column: str) -> pd.DataFram
 
 def topology(evaluation: Evaluation) -> dict[str, str]:
     row = evaluation["topology"].to_dict("records")[0]
-    return {heading: "none" if pd.isna(row[key]) else number(row[key]) for key, heading in _TOPOLOGY.items()}
+    return {
+        heading: "none" if pd.isna(row[key]) else number(row[key]) for key, heading in _TOPOLOGY.items() if key in row
+    }
 
 
 def settings(evaluation: Evaluation) -> dict[str, str]:
     used = evaluation.settings
-    scaled = f", on weights multiplied by {used['weight_scale']:.6g}" if used["weight_scale"] != 1 else ""
     shown = {
         "Group size": f"{used['size']:,} (asked for: {used['top']})",
-        "Infection rate β": f"{used['beta_value']:.6g} (asked for: {used['beta']}){scaled}",
-        "Recovery rate μ": str(used["mu"]),
+        "Model": described(used),
         "Outbreaks for each result": f"{used['runs']:,}",
         "Edge length for distances": used["length"],
         "Seed": str(used["seed"]),

@@ -1,6 +1,7 @@
 """Compiling kernels: small functions over arrays that numba turns into cached machine code."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -38,21 +39,31 @@ if errors.on_command_line:
 
 
 @cache
-def _cache_folder() -> str:
+def _compiled_sources(module: str) -> frozenset[bytes]:
+    """The text of one of our modules, if it holds compiled code, and of all such that it imports."""
+    path = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
+    text = path.read_bytes() if path.is_file() else b""
+    if b"@kernel" not in text and b"@inlined" not in text:
+        return frozenset()
+    imported = re.findall(rb"(?m)^from (wcycle_neo4j\.[\w.]+) import", text)
+    return frozenset([text]).union(*(_compiled_sources(name.decode()) for name in imported))
+
+
+@cache
+def _cache_folder(module: str) -> str:
     """Outside the package, which may be read-only.
 
     Numba looks only at a kernel's own file to see whether its code is stale, though helpers from other files are
-    compiled into it. So the folder is named after all files that hold compiled code.
+    compiled into it. So the folder is named after those files too.
     """
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text or b"@inlined" in text))
+    digest = hashlib.sha256(b"".join(sorted(_compiled_sources(module))))
     return str(Path(numba.config.CACHE_DIR or default_cache() / "kernels", digest.hexdigest()[:16]))
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use. Kernels release the GIL, so plain threads run them on all cores."""
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    folder, users_folder = _cache_folder(), numba.config.CACHE_DIR
+    folder, users_folder = _cache_folder(function.__module__), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder
     # With no writable folder at all, each run compiles.
     with suppress(RuntimeError, OSError):
@@ -84,6 +95,15 @@ def _count_trailing_zeros(typing_context: Any, word: Any) -> Any:
 def lowest_bit(word: np.uint64) -> int:
     """The place of the lowest set bit of a word that is not 0."""
     return _count_trailing_zeros(word)  # type: ignore[no-any-return]
+
+
+@inlined
+def bit_count(word: np.uint64) -> int:
+    """The compiler knows this pattern, and makes one instruction of it."""
+    word -= (word >> np.uint64(1)) & np.uint64(0x5555555555555555)
+    word = (word & np.uint64(0x3333333333333333)) + ((word >> np.uint64(2)) & np.uint64(0x3333333333333333))
+    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return signed((word * np.uint64(0x0101010101010101)) >> np.uint64(56))
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -42,6 +42,13 @@ def open_stream(key: np.uint64, piece: int) -> np.uint64:
 
 
 @inlined
+def draw_word(state: np.uint64) -> tuple[np.uint64, np.uint64]:
+    """The next state, and 64 random bits."""
+    state += _STEP
+    return state, scrambled(state)
+
+
+@inlined
 def draw_uniform(state: np.uint64) -> tuple[np.uint64, float]:
     """The next state, and a number in [0, 1)."""
     state += _STEP

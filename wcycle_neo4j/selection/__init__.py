@@ -11,6 +11,7 @@ from wcycle_neo4j.spreading.models import SpreadOptions
 if TYPE_CHECKING:
     from pandas import Series
 
+DEFAULT_PRECISION = 0.001
 SELECTED = "selected"
 SELECTED_COLUMNS = ("selected_rank", "selected_gain")
 
@@ -47,9 +48,10 @@ class Limits(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class SelectOptions(SpreadOptions, Limits):
-    precision: float = setting(
-        0.001,
-        "Sample outbreaks until doubling them gains less than this share of the spread.",
+    precision: float | None = setting(
+        None,
+        "Sample outbreaks until they show that more would gain less than this share of the spread. "
+        f"By default, until it is likely that they would gain less than {DEFAULT_PRECISION}.",
         "SHARE",
         check=number_that_is("a share between 0 and 1, such as 0.001", lambda share: 0 < share < 1),
     )

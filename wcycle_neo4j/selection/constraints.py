@@ -1,7 +1,7 @@
 """What a selected group must respect: a size or a budget, and nodes that are in or out."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -16,35 +16,40 @@ from wcycle_neo4j.selection import Limits
 from wcycle_neo4j.spreading.simulator import RandomGroup
 
 
-@dataclass(frozen=True)
 class Constraints:
-    """A group of a given size is one whose nodes all cost 1."""
+    """A group of a given size is one whose nodes all cost 1.
 
-    costs: Floats
-    budget: float
-    included: Ints
-    candidates: Ints
-    is_budgeted: bool
+    Sums are checked in `prices` against `purse`: whole numbers of a tiny unit, rounded in the buyer's favour, so that
+    0.3 buys three nodes of 0.1.
+    """
+
+    def __init__(self, costs: Floats, budget: float, included: Ints, candidates: Ints, *, is_budgeted: bool) -> None:
+        self.costs, self.budget, self.is_budgeted = costs, budget, is_budgeted
+        self.included, self.candidates = included, candidates
+        digits = 48 - math.frexp(budget or 1e-300)[1]
+        with np.errstate(over="ignore"):
+            self.prices: Floats = np.floor(np.ldexp(costs, digits))
+        self.purse = math.ceil(math.ldexp(budget, digits)) + 1.0
 
     def spent(self, places: Ints) -> float:
-        """Summed one by one, as the budget is checked."""
-        return float(np.cumsum(self.costs[places])[-1]) if len(places) else 0.0
+        total = math.fsum(self.costs[places])
+        return min(total, self.budget) if self.left_after(places) >= 0 else total
+
+    def left_after(self, places: Ints) -> float:
+        return self.purse - float(self.prices[places].sum())
 
     def filled_from(self, ranked: Ints) -> Ints:
         """The included nodes, and then each of `ranked` that is allowed and still fits."""
-        allowed = ranked[np.isin(ranked, self.candidates)]
-        group, spent, cheapest = self.included.tolist(), self.spent(self.included), self.costs.min()
-        for node, cost in zip(allowed.tolist(), self.costs[allowed].tolist(), strict=True):
-            if spent + cheapest > self.budget:
-                break
-            if spent + cost <= self.budget:
-                group.append(node)
-                spent += cost
-        return np.array(group, np.int64)
+        allowed, left = ranked[np.isin(ranked, self.candidates)], self.left_after(self.included)
+        group = [self.included]
+        while len(allowed := allowed[self.prices[allowed] <= left]):
+            count = np.searchsorted(np.cumsum(self.prices[allowed]), left, "right")
+            group.append(allowed[:count])
+            allowed, left = allowed[count:], left - self.prices[allowed[:count]].sum()
+        return np.concatenate(group).astype(np.int64)
 
     def at_random(self) -> RandomGroup:
-        left = self.budget - self.spent(self.included)
-        return RandomGroup(self.candidates, self.costs[self.candidates], left, self.included)
+        return RandomGroup(self.candidates, self.prices[self.candidates], self.left_after(self.included), self.included)
 
 
 def constraints_for(network: Network, limits: Limits) -> Constraints:
@@ -67,11 +72,13 @@ def constraints_for(network: Network, limits: Limits) -> Constraints:
 
     costs = paper_cost(network) if cost is None else _given_costs(network, cost, np.append(included, candidates))
     constraints = Constraints(costs, float(budget), included, candidates, is_budgeted=True)
-    if (spent := constraints.spent(included)) > budget:
+    if constraints.left_after(included) < 0:
         raise InputError(
-            f"The nodes of {option('include')} cost {spent!r}, which is more than the budget of {budget!r}."
+            f"The nodes of {option('include')} cost {constraints.spent(included)!r}, "
+            f"which is more than the budget of {budget!r}."
         )
-    if not len(included) and (cheapest := costs[candidates].min()) > budget:
+    if not len(included) and constraints.prices[candidates].min() > constraints.purse:
+        cheapest = costs[candidates].min()
         raise InputError(f"A {option('budget')} of {budget:g} buys no node: the cheapest costs {cheapest:g}.")
     return constraints
 

@@ -1,32 +1,29 @@
-"""Lazy greedy choice over a growing sample of outbreaks."""
+"""Lazy greedy choice over a sample of outbreaks."""
 
-import heapq
-import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from wcycle_neo4j.network.adjacency import Adjacency
-from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Floats, Ints
-from wcycle_neo4j.runtime.parallel import map_pieces
 from wcycle_neo4j.selection.constraints import Constraints
-from wcycle_neo4j.selection.forward.clusters import ClusterBlock
-from wcycle_neo4j.selection.forward.gains import CondensedBlock
-from wcycle_neo4j.spreading.worlds import BLOCK, Model, empty_worlds
+from wcycle_neo4j.selection.queue import Queue
 
 
 class Choice(NamedTuple):
-    """Members in the order chosen, and the mean number of nodes that each added in the sample."""
+    """Members in the order chosen, the mean number of nodes that each added in the sample, and who came next."""
 
     places: Ints
     gains: Floats
+    runners_up: Ints  # −1 where there was none
+    margins: Floats  # by how much each won, in rough units of its noise
 
 
 class Block(Protocol):
-    """64 sampled worlds. Gains and reach are numbers of nodes, summed over the worlds."""
+    """A part of the sample, worth so many `outbreaks`. Gains and reach are numbers of nodes, summed over them."""
 
+    outbreaks: float
     first_gains: Ints
     byte_count: int
 
@@ -36,67 +33,39 @@ class Block(Protocol):
     def cover(self, node: int, covered: Any, gains: Ints) -> None:
         """Let `node` join the group, and lower the gains of the others."""
 
-    def reached_by(self, nodes: Ints) -> int: ...
+    def reached_by(self, nodes: Ints) -> Ints:
+        """In each of 64 equal, independent parts of the block."""
 
 
-class Sample:
-    """The outbreaks that a group is chosen on."""
-
-    def __init__(self, network: Network, model: Model, key: np.uint64) -> None:
-        self._adjacency, self._job = network.adjacency, (model, key)
-        self._gains = np.zeros(network.node_count, np.int64)
-        self.blocks: list[Block] = []
-
-    @property
-    def outbreaks(self) -> int:
-        return BLOCK * len(self.blocks)
-
-    def grow_to(self, block_count: int) -> None:
-        numbers = range(len(self.blocks), block_count)
-        for block in map_pieces(_sample_block, self._adjacency, self._job, numbers, "Sampling outbreaks", local=True):
-            self.blocks.append(block)
-            self._gains += block.first_gains
-
-    def spread_of(self, places: Ints) -> float:
-        return sum(block.reached_by(places) for block in self.blocks) / self.outbreaks
-
-    def choose(self, constraints: Constraints, per_cost: bool) -> Choice:
-        """Take the node that adds most, or most for its cost, until none fits the budget."""
-        gains = self._gains.copy()
-        covered = [block.uncovered() for block in self.blocks]
-        places, added = [], []
-
-        def take(node: int) -> None:
-            places.append(node)
-            added.append(gains[node] / self.outbreaks)
-            for block, flags in zip(self.blocks, covered, strict=True):
-                block.cover(node, flags, gains)
-
-        def priority(node: int) -> float:
-            gain = gains.item(node)
-            return -gain if not per_cost or not gain else -gain / costs[node] if costs[node] else -math.inf
-
-        for node in constraints.included.tolist():
-            take(node)
-        costs, budget = constraints.costs.tolist(), constraints.budget
-        spent, cheapest = constraints.spent(constraints.included), min(costs)
-        queue = [(priority(node), node) for node in constraints.candidates.tolist()]
-        heapq.heapify(queue)
-        with progress.task("Choosing members", budget) as step:
-            while queue and spent + cheapest <= budget:
-                queued, node = heapq.heappop(queue)
-                if spent + costs[node] > budget:
-                    continue
-                # Gains only fall, so the first node in the queue is the best if its priority is up to date.
-                if (current := priority(node)) != queued:
-                    heapq.heappush(queue, (current, node))
-                elif current or not constraints.is_budgeted:
-                    take(node)
-                    step.done = spent = spent + costs[node]
-        return Choice(np.array(places, np.int64), np.array(added, np.float64))
+def choose(blocks: Sequence[Block], constraints: Constraints) -> Choice:
+    """With a budget, the better of choosing by gain and by gain per cost."""
+    ways = [np.ones(len(constraints.costs)), *[constraints.costs] * constraints.is_budgeted]
+    return max((_choose_by(blocks, constraints, divisors) for divisors in ways), key=lambda choice: choice.gains.sum())
 
 
-def _sample_block(adjacency: Adjacency, job: tuple[Model, np.uint64], number: int) -> Block:
-    (model, key), worlds = job, empty_worlds(adjacency)
-    model.sample(adjacency, key, number, worlds)
-    return (ClusterBlock if model.is_symmetric else CondensedBlock)(worlds)
+def _choose_by(blocks: Sequence[Block], constraints: Constraints, divisors: Floats) -> Choice:
+    gains = np.zeros(len(divisors), np.int64)
+    for block in blocks:
+        gains += block.first_gains
+    covers = [(block.cover, block.uncovered()) for block in blocks]
+    steps = []
+
+    def take(node: int, runner_up: int) -> None:
+        steps.append((node, gains.item(node), runner_up, gains.item(runner_up)))
+        for cover, covered in covers:
+            cover(node, covered, gains)
+
+    for node in constraints.included.tolist():
+        take(node, -1)
+    queue, left = (
+        Queue(constraints.candidates, gains, divisors, constraints.prices),
+        constraints.left_after(constraints.included),
+    )
+    with progress.task("Choosing members", constraints.purse) as step:
+        while (pair := queue.take(left))[0] >= 0 and (gains[pair[0]] or not constraints.is_budgeted):
+            take(*pair)
+            left -= constraints.prices.item(pair[0])
+            step.done = constraints.purse - left
+    places, added, runners_up, passed_over = np.array(steps, np.int64).reshape(-1, 4).T
+    margins = (added - passed_over) / np.sqrt(added + passed_over + 1)
+    return Choice(places.copy(), added / sum(block.outbreaks for block in blocks), runners_up, margins)

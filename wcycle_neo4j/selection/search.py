@@ -1,63 +1,88 @@
-"""Doubles the sample of outbreaks until a larger one no longer gives a better group."""
+"""Doubles the sample of outbreaks until a larger one would give no better group."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-from wcycle_neo4j.errors import InputError, option
+from wcycle_neo4j.errors import InputError, counted, option
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime.memory import require_memory
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.runtime.randomness import stream_key
-from wcycle_neo4j.selection import SelectOptions
+from wcycle_neo4j.selection import DEFAULT_PRECISION, SelectOptions
 from wcycle_neo4j.selection.constraints import Constraints
-from wcycle_neo4j.selection.greedy import Choice, Sample
-from wcycle_neo4j.spreading.worlds import BLOCK, Model
+from wcycle_neo4j.selection.greedy import Choice, choose
+from wcycle_neo4j.selection.precision import Loss, loss_of
+from wcycle_neo4j.selection.sample import Sample
+from wcycle_neo4j.spreading.models.base import Model
 
 _MOST_BLOCKS = 1024
-_LEAST_BYTES_PER_NODE = 4
+# Unless asked to, we spend no more than this, about a second, on calls that may well be ties.
+_WORK_FOR_CLOSE_CALLS = 30_000_000
 
 
 class SearchResult(NamedTuple):
     choice: Choice
     outbreaks: int
-    is_settled: bool
+    precision: float
+    loss_bound: float
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {
+            "precision": self.precision,
+            "precision_met": self.loss_bound <= self.precision,
+            "precision_shown": min(float(f"{self.loss_bound:.3g}"), 1.0),
+            "outbreaks": self.outbreaks,
+        }
 
 
 def search_group(network: Network, model: Model, constraints: Constraints, options: SelectOptions) -> SearchResult:
-    precision, memory = options.precision, options.memory
-    sample = Sample(network, model, stream_key(options.seed, "choosing"))
-    _require_room(BLOCK * network.node_count * _LEAST_BYTES_PER_NODE, memory)
+    precision, memory = options.precision or DEFAULT_PRECISION, options.memory
+    sample = Sample(network, model, options.seed, memory)
+    _require_room(sample.least_bytes, memory)
     sample.grow_to(1)
-    _require_room(sample.blocks[0].byte_count, memory)
-    most_blocks = min(_MOST_BLOCKS, int(memory * 1e9 / sample.blocks[0].byte_count))
-    # Outbreaks on a small network are cheap, and noisy for their size.
-    blocks = min(max(4, min(64, 10_000 // (network.node_count + network.edge_count))), most_blocks)
-    previous = None
+    block_bytes = sample.blocks[0].byte_count
+    _require_room(block_bytes, memory)
+    most = min(_MOST_BLOCKS, int(memory * 1e9 / block_bytes))
+    count, chosen, loss = min(sample.first_blocks, most), dict[int, Choice](), Loss()
     while True:
-        require_memory(
-            (blocks - len(sample.blocks)) * sample.blocks[0].byte_count, f"A larger sample ({option('memory')} caps it)"
-        )
-        sample.grow_to(blocks)
-        choices = [sample.choose(constraints, per_cost) for per_cost in (False, True)[: 1 + constraints.is_budgeted]]
-        best = max(choices, key=lambda choice: choice.gains.sum())
-        # The loss from a finite sample halves as the sample doubles, so what the last doubling gained is what is left.
-        is_settled = previous is not None and sample.spread_of(previous.places) >= (1 - precision) * best.gains.sum()
-        if is_settled or blocks == most_blocks:
+        require_memory((count - len(sample.blocks)) * block_bytes, f"A larger sample ({option('memory')} caps it)")
+        sample.grow_to(count)
+        blocks, middle = sample.blocks, count // 2
+        chosen[count] = choose(blocks, constraints)
+        if middle:
+            halves = [chosen.get(middle) or choose(blocks[:middle], constraints), choose(blocks[middle:], constraints)]
+            loss = loss_of(blocks, chosen[count], halves, constraints)
+        is_decided = loss.of_close_calls <= precision or count * sample.work >= _WORK_FOR_CLOSE_CALLS
+        is_enough = loss.bound <= precision or (options.precision is None and loss.likely <= precision and is_decided)
+        if is_enough or count == most:
             break
-        previous, blocks = best, min(2 * blocks, most_blocks)
-    if not is_settled:
+        count = min(2 * count, most)
+    result = SearchResult(chosen[count], math.ceil(sample.outbreaks), precision, loss.bound)
+    if not is_enough and (options.precision or loss.likely > precision):
         remedy = (
             ""
-            if blocks == _MOST_BLOCKS
-            else f" More would pass the memory cap of {memory:g} GB; raise {option('memory')} when you select."
+            if count == _MOST_BLOCKS
+            else f" More would pass the cap of {memory:g} GB; raise {option('memory')} when you select."
         )
-        log.warning(f"The group is chosen on {sample.outbreaks:,} outbreaks, too few for the precision.{remedy}")
-    return SearchResult(best, sample.outbreaks, bool(is_settled))
+        log.warning(f"The sample is too small for the precision. {precision_note(result.settings)}{remedy}")
+    return result
+
+
+def precision_note(settings: Mapping[str, Any]) -> str:
+    """What a selection's sample showed. One of format 1 claimed a precision without showing it."""
+    sample, shown = counted(settings["outbreaks"], "outbreak"), settings.get("precision_shown", 1)
+    if shown >= 1:
+        return f"It was chosen on {sample}, which set no bound on how much a larger sample would gain."
+    return (
+        f"It was chosen on {sample}, which show that a larger sample would gain at most {100 * shown:.2g}% in spread."
+    )
 
 
 def _require_room(block_bytes: int, memory: float) -> None:
-    require_memory(block_bytes, f"A sample of {BLOCK} outbreaks")
+    require_memory(block_bytes, "The least sample of outbreaks")
     if block_bytes > memory * 1e9:
         raise InputError(
-            f"The least sample, {BLOCK} outbreaks, needs {block_bytes / 1e9:.2g} GB or more. "
+            f"The least sample of outbreaks needs {block_bytes / 1e9:.2g} GB or more. "
             f"Raise {option('memory')}, which is {memory:g}."
         )

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wcycle_neo4j.indicators import OUT_STRENGTH
 from wcycle_neo4j.indicators.cycles.paton import add_paton_cycles
 from wcycle_neo4j.indicators.cycles.sums import wcycle_scores
 from wcycle_neo4j.indicators.groups import ranking
@@ -14,13 +15,18 @@ from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime.arrays import Floats
 from wcycle_neo4j.runtime.parallel import running_on
+from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, SelectOptions
 from wcycle_neo4j.selection.constraints import constraints_for
+from wcycle_neo4j.selection.saturation import is_saturated, saturation_note
 from wcycle_neo4j.selection.search import search_group
-from wcycle_neo4j.spreading.simulator import RANDOM, Group, model_for, whole_group
-from wcycle_neo4j.spreading.spread import Spread, Trial
+from wcycle_neo4j.spreading.simulator import RANDOM, Group, model_for, strongest, whole_group
+from wcycle_neo4j.spreading.spread import Spread, result_of
+from wcycle_neo4j.spreading.trial import Trial
 
-_LEAST_RUNS = 1024
+_LEAST_RUNS, _MOST_RUNS = 1024, 65_536
+# From this many nodes and arcs on, each outbreak is dear, and varies little for its size.
+_LARGE = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +42,12 @@ class Selection:
     members : pandas.DataFrame
         `rank`, `id` and `gain`, the nodes that a member added in the choosing; with a budget also `cost`.
     comparison : pandas.DataFrame
-        The `spread` of this group, of WCycle's and of random ones, under the same constraints.
+        The `spread` of this group, of WCycle's, of random ones and, on a directed network, of the nodes with the most
+        outgoing weight, under the same constraints; and this group's paired `difference` to each.
     settings : dict
-        All that is needed to repeat the choice, and the number of outbreaks that it took.
+        All that is needed to repeat the choice, and the number of outbreaks that it took. `precision_shown` bounds the
+        share of the spread that a larger sample would gain. `saturated` tells that later members add little but
+        themselves.
     """
 
     nodes: list[Any]
@@ -86,14 +95,19 @@ def select(network: Network, options: SelectOptions, wcycle: Floats | None = Non
         wcycle = rounded(wcycle_scores(network.adjacency, add_paton_cycles)[0])
     with running_on(options.scheduler):
         found = search_group(network, model, constraints, options)
-        places, gains = found.choice
+        places, gains, *_ = found.choice
         groups: dict[str, Group] = {
             SELECTED: whole_group(places),
             "wcycle": whole_group(constraints.filled_from(ranking(wcycle))),
             RANDOM: constraints.at_random(),
         }
-        runs = min(max(found.outbreaks, _LEAST_RUNS), 4 * found.outbreaks)
-        spread = Trial(network, model, groups, runs, options.seed, with_rivals=True).result()
+        if network.directed:
+            groups[OUT_STRENGTH] = whole_group(constraints.filled_from(strongest(network)))
+        least = _LEAST_RUNS if network.node_count + network.arc_count < _LARGE else _LEAST_RUNS // 4
+        runs = min(max(found.outbreaks, least), _MOST_RUNS)
+        spread = result_of(Trial(network, model, groups, runs, options.seed, with_rivals=True))
+        if saturated := len(places) > len(constraints.included) and is_saturated(gains):
+            log.warning(saturation_note(network, model, gains, options.seed))
 
     members = pd.DataFrame({"rank": np.arange(len(places)) + 1, "id": network.ids[places], "gain": gains})
     settings = {
@@ -104,9 +118,8 @@ def select(network: Network, options: SelectOptions, wcycle: Floats | None = Non
             np.setdiff1d(np.arange(network.node_count), np.append(constraints.included, constraints.candidates))
         ),
         "memory": options.memory,
-        "precision": options.precision,
-        "precision_met": found.is_settled,
-        "outbreaks": found.outbreaks,
+        **found.settings,
+        "saturated": saturated,
         "runs": runs,
         "seed": options.seed,
     }

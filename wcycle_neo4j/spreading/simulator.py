@@ -1,25 +1,32 @@
 """Runs many groups through the same sampled outbreaks, which makes their comparison paired."""
 
-from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias, cast
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from wcycle_neo4j.indicators.groups import ranking
+from wcycle_neo4j.indicators.rounding import rounded
+from wcycle_neo4j.indicators.strength import strength
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.options import loaded
-from wcycle_neo4j.runtime.arrays import Floats, Ints, Words
+from wcycle_neo4j.runtime.arrays import Floats, Ints, Places, Words
 from wcycle_neo4j.runtime.kernels import kernel
 from wcycle_neo4j.runtime.memory import require_memory
 from wcycle_neo4j.runtime.parallel import map_pieces, thread_count
+from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.runtime.randomness import draw_below, open_stream, scrambled, stream_key
-from wcycle_neo4j.spreading.models import MODELS, SpreadOptions
-from wcycle_neo4j.spreading.worlds import BITS, BLOCK, Model, Worlds, empty_worlds, mirror
+from wcycle_neo4j.spreading.models import MODELS, MOST_STEPS, SpreadOptions
+from wcycle_neo4j.spreading.models.base import CERTAIN, Model, described
+from wcycle_neo4j.spreading.models.contacts import sample_delays
+from wcycle_neo4j.spreading.outbreaks import infect, infect_in_steps
+from wcycle_neo4j.spreading.worlds import BITS, BLOCK, EVERY_WORLD, Worlds, empty_worlds, turn_round
 
 RANDOM = "random"
-_EVERY_WORLD = ~np.uint64(0)
-_BYTES_PER_EDGE = 36
+_BYTES_PER_ARC = 18
 _ARCS_PER_PIECE = 500_000
+_NO_DELAYS = np.empty(0, np.uint32)
 
 
 class NestedGroups(NamedTuple):
@@ -36,6 +43,7 @@ class RandomGroup(NamedTuple):
     costs: Floats
     budget: float
     given: Ints
+    sizes: Sequence[int] = (0,)  # one row of results, as a `NestedGroups` has for each size
 
 
 Group: TypeAlias = NestedGroups | RandomGroup
@@ -44,6 +52,7 @@ Group: TypeAlias = NestedGroups | RandomGroup
 class Outcome(NamedTuple):
     reached: Ints  # (groups, runs) nodes ever infected, with a row for each size of a `NestedGroups`
     times_reached: Ints  # (nodes,) in how many outbreaks of the last group
+    new_by_step: Ints  # (groups, steps) summed over the outbreaks, if asked for
 
 
 class _Job(NamedTuple):
@@ -51,14 +60,22 @@ class _Job(NamedTuple):
     key: np.uint64
     runs: int
     groups: Sequence[Group]
+    by_step: bool
 
 
 def model_for(network: Network, options: SpreadOptions, notes: list[str] | None = None) -> Model:
-    return cast(Model, loaded(f"{__package__}.models", MODELS[options.model].model).of(network, options, notes))
+    model: Model = loaded(f"{__package__}.models", MODELS[options.model].model).of(network, options, notes)
+    log.info(f"Model: {described(model.settings)}.")
+    return model
 
 
 def whole_group(places: Ints) -> NestedGroups:
     return NestedGroups(places, [len(places)])
+
+
+def strongest(network: Network) -> Ints:
+    """All nodes, from the most outgoing weight down."""
+    return ranking(rounded(strength(network.outgoing)))
 
 
 def random_group(node_count: int, size: int) -> RandomGroup:
@@ -66,48 +83,102 @@ def random_group(node_count: int, size: int) -> RandomGroup:
 
 
 def simulate(
-    network: Network, model: Model, groups: Sequence[Group], runs: int, seed: int, purpose: str = "outbreaks"
+    network: Network,
+    model: Model,
+    groups: Sequence[Group],
+    runs: int,
+    seed: int,
+    purpose: str = "outbreaks",
+    *,
+    by_step: bool = False,
 ) -> Outcome:
-    """For one seed, every command measures on the same outbreaks."""
+    """For one seed, every command measures on the same outbreaks, with a deadline or without."""
     require_memory(
-        _BYTES_PER_EDGE * network.edge_count * (1 + thread_count()), f"Simulating on {network.edge_count:,} edges"
+        _BYTES_PER_ARC * network.arc_count * (1 + thread_count()), f"Simulating on {network.edge_count:,} edges"
     )
     blocks = range(-(-runs // BLOCK))
-    per_piece = max(1, min(_ARCS_PER_PIECE // (2 * network.edge_count + network.node_count), len(blocks) // 8))
+    per_piece = max(1, min(_ARCS_PER_PIECE // (network.arc_count + network.node_count), len(blocks) // 8))
     pieces = [blocks[first : first + per_piece] for first in blocks[::per_piece]]
-    job = _Job(model, stream_key(seed, purpose), runs, groups)
-    reached, times_reached = [], np.zeros(network.node_count, np.int64)
-    for outcome in map_pieces(_run_blocks, network.adjacency, job, pieces, "Simulating outbreaks"):
+    job = _Job(model, stream_key(seed, purpose), runs, groups, by_step)
+    reached, times_reached, new_by_step = [], np.zeros(network.node_count, np.int64), np.zeros((1, 1), np.int64)
+    for outcome in map_pieces(_run_blocks, model.forward_arcs(network), job, pieces, "Simulating outbreaks"):
         reached.append(outcome.reached)
         times_reached += outcome.times_reached
-    return Outcome(np.hstack(reached)[:, :runs], times_reached)
+        if by_step:
+            steps = max(new_by_step.shape[1], outcome.new_by_step.shape[1])
+            new_by_step = _padded(new_by_step, steps) + _padded(outcome.new_by_step, steps)
+    return Outcome(np.hstack(reached)[:, :runs], times_reached, new_by_step)
 
 
-def _run_blocks(adjacency: Adjacency, job: _Job, blocks: range) -> Outcome:
-    node_count = len(adjacency.starts) - 1
-    drawn, mirrored = empty_worlds(adjacency), empty_worlds(adjacency)
-    infected, seeds = np.zeros(node_count, np.uint64), np.zeros(node_count, np.uint64)
-    columns, times_reached = [], np.zeros(node_count, np.int64)
+def _padded(rows: Ints, width: int) -> Ints:
+    return np.pad(rows, ((0, 0), (0, width - rows.shape[1])))
+
+
+def possible_reach(network: Network, model: Model, groups: Sequence[Group], seed: int) -> tuple[Ints, Ints]:
+    """The least and the most that each group can reach: along the certain arcs, and along the possible ones."""
+    starts, neighbours, rates = model.outgoing(network)
+    job, counts = _Job(model, stream_key(seed, "outbreaks"), BLOCK, groups, False), []
+    for is_open in (rates >= CERTAIN / model.hazard if model.hazard else False, model.hazard > 0):
+        worlds = Worlds(starts, neighbours, np.full(len(rates), EVERY_WORLD) * is_open)
+        counts.append(_run_groups(worlds, _NO_DELAYS, job, 0, np.zeros((_row_count(job), 0), np.int64))[0])
+    return counts[0].min(axis=1), counts[1].max(axis=1)
+
+
+def _row_count(job: _Job) -> int:
+    return sum(len(group.sizes) for group in job.groups)
+
+
+def _run_blocks(arcs: Adjacency, job: _Job, blocks: range) -> Outcome:
+    columns, times_reached = [], np.zeros(len(arcs.starts) - 1, np.int64)
+    # Pages that are never written are never mapped, so room for a million steps costs nothing.
+    new_by_step = np.zeros((_row_count(job), job.by_step * (1 + _last_step(job.model))), np.int64)
+    for block, (worlds, delays) in zip(blocks, _sampled(arcs, job, blocks), strict=True):
+        reached, infected = _run_groups(worlds, delays, job, block, new_by_step)
+        columns.append(reached)
+        times_reached += np.bitwise_count(infected)
+    steps = 1 + np.flatnonzero(new_by_step.any(axis=0)).max(initial=0)
+    return Outcome(np.hstack(columns), times_reached, new_by_step[:, :steps].copy())
+
+
+def _last_step(model: Model) -> int:
+    return MOST_STEPS if model.within is None else int(model.within)
+
+
+def _sampled(arcs: Adjacency, job: _Job, blocks: range) -> Iterator[tuple[Worlds, Places]]:
+    """Each block's worlds, with their delays where those count. The next block overwrites them."""
+    model, node_count, room = job.model, len(arcs.starts) - 1, len(arcs.neighbours) + BLOCK
+    drawn, mirrored, delays = empty_worlds(node_count, room), empty_worlds(node_count, room), _NO_DELAYS
     for block in blocks:
-        job.model.sample(adjacency, job.key, block, drawn)
-        if job.model.is_symmetric:
-            mirror(drawn, mirrored)
-        worlds = mirrored if job.model.is_symmetric else drawn
-        in_use = _EVERY_WORLD >> np.uint64(max(0, (block + 1) * BLOCK - job.runs))
-        rows = []
-        for group in job.groups:
-            infected[:] = 0
+        if model.mu < 1 and (job.by_step or model.within is not None):
+            while not sample_delays(arcs, model.hazard, model.mu, _last_step(model), job.key, block, drawn, delays):
+                room *= 3
+                drawn, delays = empty_worlds(node_count, room), np.empty(room, np.uint32)
+        else:
+            model.sample(arcs, job.key, block, drawn)
+        if model.is_symmetric:
+            turn_round(drawn, mirrored, True)
+        yield mirrored if model.is_symmetric else drawn, delays
+
+
+def _run_groups(worlds: Worlds, delays: Places, job: _Job, block: int, new_by_step: Ints) -> tuple[Ints, Words]:
+    """How many nodes each group reaches in each world, and whom the last one reaches in the worlds that count."""
+    infected, seeds = np.zeros((2, len(worlds.starts) - 1), np.uint64)
+    in_use = EVERY_WORLD >> np.uint64(max(0, (block + 1) * BLOCK - job.runs))
+    rows: list[Ints] = []
+    for group in job.groups:
+        infected[:] = 0
+        for size in group.sizes:
             if isinstance(group, RandomGroup):
                 _draw_seeds(group.pool, group.costs, group.budget, job.key, block, seeds)
-                seeds[group.given] = _EVERY_WORLD
-                rows.append(_infect(worlds, seeds, infected))
+            seeds[group.given if isinstance(group, RandomGroup) else group.places[:size]] = EVERY_WORLD
+            if job.by_step or job.model.within is not None:
+                # A further member can reach a node sooner, so the search starts anew.
+                infected[:] = 0
+                last_step, counts = _last_step(job.model), new_by_step[len(rows)]
+                rows.append(infect_in_steps(worlds, delays, last_step, seeds, infected, in_use, counts))
             else:
-                for size in group.sizes:
-                    seeds[group.places[:size]] = _EVERY_WORLD
-                    rows.append(_infect(worlds, seeds, infected))
-        columns.append(np.array(rows))
-        times_reached += np.bitwise_count(infected & in_use)
-    return Outcome(np.hstack(columns), times_reached)
+                rows.append(infect(worlds, seeds, infected))
+    return np.array(rows), infected & in_use
 
 
 @kernel
@@ -126,45 +197,3 @@ def _draw_seeds(pool: Ints, costs: Floats, budget: float, key: np.uint64, block:
                 if costs[pick] <= left:
                     left -= costs[pick]
                     seeds[pool[pick]] |= BITS[world]
-
-
-@kernel
-def _infect(worlds: Worlds, fresh: Words, infected: Words) -> Ints:
-    """Spread from the bits of `fresh`, which ends up clear. Returns how many are infected in each world."""
-    starts, neighbours, open_in = worlds
-    waiting, next_waiting = np.empty(len(fresh) + 1, np.uint32), np.empty(len(fresh) + 1, np.uint32)
-    count = 0
-    for seed in range(len(fresh)):
-        fresh[seed] &= ~infected[seed]
-        infected[seed] |= fresh[seed]
-        waiting[count] = seed
-        count += fresh[seed] != 0
-    while count:
-        next_count = 0
-        for node in waiting[:count]:
-            spreading_in = fresh[node]
-            fresh[node] = 0
-            for arc in range(starts[node], starts[node + 1]):
-                other = neighbours[arc]
-                caught = spreading_in & open_in[arc] & ~infected[other]
-                # No branch here: whether an arc infects is a coin toss that no processor can predict.
-                next_waiting[next_count] = other
-                next_count += (caught != 0) & (fresh[other] == 0)
-                fresh[other] |= caught
-                infected[other] |= caught
-        waiting, next_waiting, count = next_waiting, waiting, next_count
-    return _count_by_world(infected)
-
-
-@kernel
-def _count_by_world(infected: Words) -> Ints:
-    """Sums eight worlds at a time, a byte each, over as many nodes as a byte can count."""
-    counts = np.zeros(BLOCK, np.int64)
-    for first in range(0, len(infected), 255):
-        for bit in range(8):
-            lanes = np.uint64(0)
-            for word in infected[first : first + 255]:
-                lanes += (word >> np.uint64(bit)) & np.uint64(0x0101010101010101)
-            for lane in range(8):
-                counts[8 * lane + bit] += np.int64((lanes >> np.uint64(8 * lane)) & np.uint64(255))
-    return counts

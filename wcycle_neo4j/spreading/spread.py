@@ -8,44 +8,14 @@ from typing import Any, cast
 import pandas as pd
 
 from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.indicators import OUT_STRENGTH
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime.arrays import Ints
 from wcycle_neo4j.runtime.parallel import running_on
-from wcycle_neo4j.spreading.intervals import spread_table
 from wcycle_neo4j.spreading.models import MeasureOptions
-from wcycle_neo4j.spreading.simulator import RANDOM, Group, model_for, random_group, simulate, whole_group
-from wcycle_neo4j.spreading.worlds import Model
-
-
-class Trial:
-    """One group on fresh outbreaks. Its rivals run through the same ones: at once, or else when they are asked for."""
-
-    def __init__(
-        self, network: Network, model: Model, groups: dict[str, Group], runs: int, seed: int, *, with_rivals: bool
-    ) -> None:
-        self.network, self.model, self.groups, self.runs, self.seed = network, model, groups, runs, seed
-        self.name = next(iter(groups))
-        self.size = len(groups[self.name][0])
-        self.reached: dict[str, Ints] = {}
-        self.times_reached = self._run(list(groups) if with_rivals else [self.name])
-
-    def _run(self, names: list[str]) -> Ints:
-        outcome = simulate(self.network, self.model, [self.groups[name] for name in names[::-1]], self.runs, self.seed)
-        self.reached |= zip(names, outcome.reached[::-1], strict=True)
-        return outcome.times_reached
-
-    def comparison(self) -> pd.DataFrame:
-        if waiting := [name for name in self.groups if name not in self.reached]:
-            self._run(waiting)
-        return spread_table(self.reached, self.network.node_count)
-
-    def result(self) -> "Spread":
-        reached, used = self.reached[self.name], self.model.settings
-        _, mean, low, high = spread_table({self.name: reached}, self.network.node_count, self.size).iloc[0]
-        chances = pd.Series(self.times_reached / self.runs, index=self.network.ids, name="probability")
-        numbers = used["beta_value"], used["mu"], self.runs, used["weight_scale"]
-        return Spread(float(mean), (float(low), float(high)), self.size, *numbers, reached, chances, self)
+from wcycle_neo4j.spreading.simulator import RANDOM, Group, model_for, random_group, strongest, whole_group
+from wcycle_neo4j.spreading.trial import Trial
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +27,11 @@ class Spread:
     mean : float
         The mean number of nodes ever infected, the group included.
     interval : tuple of float
-        The 95% confidence interval of that mean.
+        The 95% confidence interval of that mean. It is widened, with a warning, where outbreaks are too rare.
     size : int
         The number of nodes in the group.
-    beta, mu : float
-        The infection rate, as a probability, and the chance to recover.
+    beta, mu : float or None
+        WSIR's infection rate, as a probability, and its chance to recover. Other models have neither.
     runs : int
         The number of outbreaks.
     weight_scale : float
@@ -70,17 +40,23 @@ class Spread:
         The number of nodes infected in each outbreak.
     probability : pandas.Series
         Each node's chance of being reached, by id.
+    model : str
+        The spreading model.
+    within : int or None
+        The deadline.
     """
 
     mean: float
     interval: tuple[float, float]
     size: int
-    beta: float
-    mu: float
+    beta: float | None
+    mu: float | None
     runs: int
     weight_scale: float = field(repr=False)
     reached: Ints = field(repr=False)
     probability: pd.Series = field(repr=False)
+    model: str = "wsir"
+    within: int | None = None
     _trial: Trial = field(default=cast(Trial, None), repr=False)
 
     def __float__(self) -> float:
@@ -88,15 +64,31 @@ class Spread:
 
     @cached_property
     def comparison(self) -> pd.DataFrame:
-        """The `spread` of each `group` in the same outbreaks, between `low` and `high`: this one, then its rivals."""
+        """The `spread` of each `group` in the same outbreaks, between `low` and `high`: this one, then its rivals.
+
+        `difference` is this group's lead over the rival, between `difference_low` and `difference_high`.
+        """
         return self._trial.comparison()
+
+    @cached_property
+    def by_step(self) -> pd.Series:
+        """The mean number of nodes reached by the end of each step, in the same outbreaks. The group is step 0."""
+        return self._trial.by_step()
+
+
+def result_of(trial: Trial) -> Spread:
+    reached, used = trial.reached[trial.name], trial.model.settings
+    chances = pd.Series(trial.times_reached / trial.runs, index=trial.network.ids, name="probability")
+    numbers = used["beta_value"], used["mu"], trial.runs, used["weight_scale"]
+    mean, model = float(reached.mean()), trial.model
+    return Spread(mean, trial.interval(), trial.size, *numbers, reached, chances, model.name, model.within, trial)
 
 
 @accepts(MeasureOptions)
 def spread(graph: GraphLike, nodes: Iterable[Hashable], **options: Any) -> Spread:
     """Simulate outbreaks that start from a group.
 
-    In the weighted SIR model, each step lets an infected node infect each neighbour with probability
+    In the default model, weighted SIR, each step lets an infected node infect each neighbour with probability
     1 − (1 − β)^weight, and then recover with probability μ. Calls with the same `rng` see the same outbreaks, so
     their `reached` can be compared run by run.
 
@@ -111,8 +103,8 @@ def spread(graph: GraphLike, nodes: Iterable[Hashable], **options: Any) -> Sprea
     Returns
     -------
     Spread
-        The `mean` number of nodes reached, with its `interval`, each node's `probability`, and a `comparison`
-        with random groups.
+        The `mean` number of nodes reached, with its `interval`, each node's `probability`, the reach `by_step`, and a
+        `comparison` with random groups and, on a directed network, with the nodes of most outgoing weight.
 
     Examples
     --------
@@ -132,6 +124,8 @@ def measure(network: Network, nodes: Iterable[Hashable], options: MeasureOptions
         name or "nodes": whole_group(places),
         RANDOM: random_group(network.node_count, len(places)),
     }
+    if network.directed:
+        groups.setdefault(OUT_STRENGTH, whole_group(strongest(network)[: len(places)]))
     with running_on(options.scheduler):
         model = model_for(network, options)
-        return Trial(network, model, groups, options.runs, options.seed, with_rivals=bool(name)).result()
+        return result_of(Trial(network, model, groups, options.runs, options.seed, with_rivals=bool(name)))

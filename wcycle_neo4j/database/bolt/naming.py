@@ -8,6 +8,7 @@ from wcycle_neo4j.errors import InputError, option
 NODE_LABEL = "WCycleNode"
 RECORD_LABEL = "WCycleNetwork"
 LINK_TYPE = "LINK"
+PAIR_WEIGHT = "pair_weight"
 _LONGEST_NAME = 250
 _RESERVED = re.compile(r"WCycle(Node|Network|(Staged|Retired)_.*)|\*|\(:.*", re.DOTALL)
 

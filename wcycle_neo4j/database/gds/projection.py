@@ -40,12 +40,13 @@ RETURN collect(toInteger(weight) - 1)"""
 
 
 @contextmanager
-def _drivers_log_left_alone() -> Iterator[None]:
-    """With every query the GDS client puts filters on a logger that other code shares."""
+def _filters_left_alone() -> Iterator[None]:
+    """With every query the GDS client filters warnings, and a logger, that other code shares."""
     filters = logging.getLogger("neo4j.notifications").filters
     before = filters[:]
     try:
-        yield
+        with warnings.catch_warnings():
+            yield
     finally:
         filters[:] = [entry for entry in filters if entry in before or "graphdatascience" not in entry.__module__]
 
@@ -72,8 +73,7 @@ class Catalogue:
 
         driver, address = self.connection.driver, self.connection.address
         try:
-            # Its first query would silence some of the driver's warnings for the whole process.
-            with warnings.catch_warnings():
+            with _filters_left_alone():
                 return GraphDataScience(driver, database=address.database, arrow=False, show_progress=False)
         except GdsNotFound as error:
             # The client asks a reader for the version, whereas we found GDS on the writer.
@@ -92,7 +92,7 @@ class Catalogue:
         An open transaction vouches for the name, so the projection of a killed client is known to be stale.
         """
         name = f"wcycle-{uuid.uuid4().hex}"
-        with _drivers_log_left_alone(), self.connection.held_open(wcycle_projection=name):
+        with _filters_left_alone(), self.connection.held_open(wcycle_projection=name):
             self.drop_stale()
             try:
                 yield name

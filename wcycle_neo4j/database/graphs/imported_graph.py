@@ -1,8 +1,16 @@
 """A network that we imported: its name is its label."""
 
 import numpy as np
+import pandas as pd
 
-from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, index_prefix, quoted, require_network_name
+from wcycle_neo4j.database.bolt.naming import (
+    LINK_TYPE,
+    NODE_LABEL,
+    PAIR_WEIGHT,
+    index_prefix,
+    quoted,
+    require_network_name,
+)
 from wcycle_neo4j.database.gds.projection import Catalogue
 from wcycle_neo4j.database.gds.streaming import Scope, stream_graph
 from wcycle_neo4j.database.graphs.lock import Writer
@@ -10,8 +18,9 @@ from wcycle_neo4j.database.graphs.record import Record, all_records, find_record
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
 from wcycle_neo4j.errors import InputError, option, unknown
 from wcycle_neo4j.network import EdgeRules
-from wcycle_neo4j.network.edge_table import EdgeTable, by_ends, id_index
-from wcycle_neo4j.network.model import network_of
+from wcycle_neo4j.network.cleaning import cleaned
+from wcycle_neo4j.network.edge_table import EdgeTable, Links, by_ends, id_index
+from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Floats, Ints
 
@@ -24,6 +33,19 @@ def _in_order(positions: Floats) -> Ints:
         if order.min() >= 0:
             return order
     return np.argsort(positions, kind="stable")
+
+
+def _with_pair_weights(edges: Links, table: EdgeTable, stored: Floats) -> Links:
+    """Matched by their ends, since users may have deleted or added links."""
+
+    def pairs(links: Links | EdgeTable) -> pd.Index:
+        lower, upper = np.minimum(links.sources, links.targets), np.maximum(links.sources, links.targets)
+        return pd.Index(lower.astype(np.int64) * len(table.ids) + upper)
+
+    has_one = stored > 0
+    places, weights = pairs(edges).get_indexer(pairs(table)[has_one]), edges.weights.copy()
+    weights[places[places >= 0]] = stored[has_one][places >= 0]
+    return edges._replace(weights=weights)
 
 
 class ImportedGraph(StoredGraph):
@@ -53,7 +75,9 @@ class ImportedGraph(StoredGraph):
         return record
 
     def read(self) -> Snapshot:
-        scope = Scope(self.name, LINK_TYPE, ("weight", "position"), (self.id, self.order), f"n:{NODE_LABEL}")
+        facts = self.any_record().properties
+        properties = ("weight", "position", *[PAIR_WEIGHT] * bool(facts.get("pair_weights")))
+        scope = Scope(self.name, LINK_TYPE, properties, (self.id, self.order), f"n:{NODE_LABEL}")
         streamed = stream_graph(self.catalogue, scope)
         if not streamed.element_ids:
             raise InputError(
@@ -62,7 +86,7 @@ class ImportedGraph(StoredGraph):
         ids, positions = streamed.node_values
         node_order = _in_order(np.array(positions, np.float64))
         place = np.argsort(node_order).astype(np.uint32)
-        weights, edge_positions = streamed.relationship_values
+        weights, edge_positions, *pair_weights = streamed.relationship_values
         edge_order = _in_order(edge_positions)
         index = id_index(ids)[node_order]
         sources, targets = place[streamed.sources][edge_order], place[streamed.targets][edge_order]
@@ -70,8 +94,13 @@ class ImportedGraph(StoredGraph):
         # Users may have edited the network since it was imported, and no option applies to it any more.
         if (faulty := ~(weights >= 0)).any():
             raise InputError(f"{locate(int(faulty.argmax()))}: the weight is missing or negative. Correct it in Neo4j.")
-        network = network_of(EdgeTable(index, sources, targets, weights, locate, []), EdgeRules())
-        if network.checksum != self.any_record().properties.get("checksum"):
+        is_reversed = facts.get("direction") == "reversed"
+        table = EdgeTable(index, *((targets, sources) if is_reversed else (sources, targets)), weights, locate, [])
+        edges, arcs = cleaned(table, EdgeRules(directed="arcs" in facts, reverse=is_reversed))
+        if pair_weights:
+            edges = _with_pair_weights(edges, table, pair_weights[0][edge_order])
+        network = Network(index, *edges, arcs=arcs)
+        if network.checksum != facts.get("checksum"):
             progress.log.warning(f"{self.name} has been edited since it was imported, and is used as it is now.")
         return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()])
 

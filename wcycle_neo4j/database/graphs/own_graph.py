@@ -1,7 +1,5 @@
 """A user's own graph. We write only score properties and a record to it."""
 
-import json
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -13,11 +11,13 @@ from wcycle_neo4j.database.gds.streaming import Scope, stream_graph
 from wcycle_neo4j.database.graphs.lock import locked
 from wcycle_neo4j.database.graphs.record import Record, all_records, find_record
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
-from wcycle_neo4j.database.graphs.subgraph import Subgraph
+from wcycle_neo4j.database.graphs.subgraph import Subgraph, as_properties, flattened, from_properties, reads_alike
 from wcycle_neo4j.database.graphs.weight_checks import checked_weight, require_label
 from wcycle_neo4j.errors import InputError, counted, listing, option, unknown
+from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.network.edge_table import EdgeTable, by_ends, id_index
 from wcycle_neo4j.network.model import Network, network_of
+from wcycle_neo4j.options import given
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Ints
 from wcycle_neo4j.selection import SELECTED
@@ -26,7 +26,7 @@ _NODES_AT_ONCE = 50_000
 
 
 def recorded_subgraph(record: Record) -> Subgraph:
-    return Subgraph(**json.loads(record.properties["subgraph"]))
+    return from_properties(record.properties)
 
 
 class OwnGraph(StoredGraph):
@@ -43,22 +43,38 @@ class OwnGraph(StoredGraph):
         if record is None:
             require_label(self.connection, self.subgraph.label)
             record = Record(self.name, {"state": "ready"})
-        elif recorded_subgraph(record) != self.subgraph:
+        elif not reads_alike(recorded := recorded_subgraph(record), self.subgraph):
             chosen = record.details(SELECTED) if SELECTED in record.results else {}
-            is_ours = chosen.get("subgraph") == asdict(self.subgraph)
-            record.mark_stale([name for name in record.results if not (is_ours and name == SELECTED)])
-            record.properties["scored_checksum"] = chosen["checksum"] if is_ours else None
-        record.properties["subgraph"] = json.dumps(asdict(self.subgraph))
+            is_ours = "subgraph" in chosen and reads_alike(Subgraph(**chosen["subgraph"]), self.subgraph)
+            valid = [SELECTED] * is_ours
+            if flattened(recorded) == flattened(self.subgraph):
+                valid += [name for name in record.indicators if not INDICATORS[name].sees_direction]
+                record.is_read_otherwise = True
+            else:
+                record.properties["scored_checksum"] = None
+            if is_ours and len(valid) == 1:
+                record.properties["scored_checksum"] = chosen["checksum"]
+            record.mark_stale([name for name in record.results if name not in valid])
+        record.properties.pop("subgraph_options", None)
+        record.properties |= as_properties(self.subgraph)
         return record
 
     def record_for(self, network: Network, details: dict[str, dict[str, Any]]) -> Record:
         """A selection on other options stands beside the scores, and notes what it was chosen on."""
         stored = find_record(self.connection, self.name)
-        if SELECTED in details and stored and stored.indicators and recorded_subgraph(stored) != self.subgraph:
-            details[SELECTED] |= {"subgraph": asdict(self.subgraph), "checksum": network.checksum}
+        if (
+            SELECTED in details
+            and stored
+            and stored.indicators
+            and not reads_alike(recorded_subgraph(stored), self.subgraph)
+        ):
+            details[SELECTED] |= {"subgraph": given(self.subgraph), "checksum": network.checksum}
             return stored
         record = super().record_for(network, details)
         record.properties.update(nodes=network.node_count, edges=network.edge_count)
+        record.properties.pop("arcs", None)
+        if network.directed:
+            record.properties["arcs"] = network.arc_count
         return record
 
     def read(self) -> Snapshot:
@@ -78,8 +94,6 @@ class OwnGraph(StoredGraph):
         sources, targets, weights = sources[order], targets[order], weights[order]
         locate = by_ends(f"{self.name}, the relationship", ids, sources, targets)
         network = network_of(EdgeTable(ids, sources, targets, weights, locate, [], np.isnan(weights)), subgraph)
-        for note in network.notes:
-            progress.log.info(note)
         return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()])
 
     def _order_of(self, ids: list[Any]) -> Ints:

@@ -5,14 +5,17 @@ import uuid
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from wcycle_neo4j.database.bolt.connection import Connection, Statement
 from wcycle_neo4j.database.bolt.naming import RECORD_LABEL
 from wcycle_neo4j.errors import DatabaseError
 from wcycle_neo4j.indicators import INDICATORS
 
-FORMAT_VERSION = 1
+if TYPE_CHECKING:
+    from wcycle_neo4j.network.model import Network
+
+NEWEST_FORMAT = 2
 
 
 @dataclass
@@ -21,10 +24,17 @@ class Record:
 
     name: str
     properties: dict[str, Any] = field(default_factory=dict)
+    is_read_otherwise: bool = False  # with another direction than it was scored with
 
     @property
     def state(self) -> str:
         return str(self.properties["state"])
+
+    @property
+    def format_version(self) -> int:
+        """The oldest format that holds this network, so that earlier releases open all that they would read rightly."""
+        newer_options = json.loads(self.properties.get("subgraph_options", "{}"))
+        return 2 if "arcs" in self.properties or any(newer_options.values()) else 1
 
     @property
     def is_whole(self) -> bool:
@@ -44,6 +54,11 @@ class Record:
         """Whether the results were computed on the network with this checksum."""
         return self.properties.get("scored_checksum") == checksum
 
+    def fits(self, network: "Network") -> bool:
+        """The paper's indicators of a graph also hold for the same graph read with another direction."""
+        edges = self.properties.get("scored_edges", self.properties.get("scored_checksum"))
+        return self.is_about(network.checksum) or (self.is_read_otherwise and edges == network.undirected.checksum)
+
     @property
     def stale(self) -> list[str]:
         """Those whose scores are half written, or belong to an earlier version of the network."""
@@ -61,11 +76,14 @@ class Record:
         """Whether this result was ever complete, even if it is stale now."""
         return f"{name}_options" in self.properties
 
-    def describe(self, checksum: str, nodes: int) -> None:
+    def describe(self, network: "Network") -> None:
         """From now on results are about this network. Those of another one are stale."""
-        if not self.is_about(checksum):
+        if not self.fits(network):
             self.mark_stale(self.results)
-        self.properties.update(scored_checksum=checksum, scored_nodes=nodes)
+        self.properties.update(scored_checksum=network.checksum, scored_nodes=network.node_count)
+        self.properties.pop("scored_edges", None)
+        if network.directed:
+            self.properties["scored_edges"] = network.undirected.checksum
 
     def mark_stale(self, names: Iterable[str]) -> None:
         stale = sorted({*self.stale, *names})
@@ -90,7 +108,7 @@ class Record:
 
     def saving(self) -> Statement:
         """The statement that stores this record. A new `revision` tells readers that something changed."""
-        self.properties.update(name=self.name, format_version=FORMAT_VERSION, revision=uuid.uuid4().hex)
+        self.properties.update(name=self.name, format_version=self.format_version, revision=uuid.uuid4().hex)
         return (
             f"MERGE (record:{RECORD_LABEL} {{name: $properties.name}}) SET record = $properties",
             {"properties": dict(self.properties)},
@@ -111,9 +129,9 @@ def all_records(connection: Connection) -> list[Record]:
 
 def find_record(connection: Connection, name: str) -> Record | None:
     record = next((record for record in all_records(connection) if record.name == name), None)
-    if record and record.properties["format_version"] > FORMAT_VERSION:
+    if record and record.properties["format_version"] > NEWEST_FORMAT:
         raise DatabaseError(
             f"{name!r} was stored in format {record.properties['format_version']} by a later release; "
-            f"this one reads format {FORMAT_VERSION}. Upgrade wcycle-neo4j."
+            f"this one reads up to format {NEWEST_FORMAT}. Upgrade wcycle-neo4j."
         )
     return record

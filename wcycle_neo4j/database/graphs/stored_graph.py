@@ -58,7 +58,7 @@ class StoredGraph(ABC):
     def record_for(self, network: Network, details: dict[str, dict[str, Any]]) -> Record:
         """The record to update with results that have these `details`, to which it may add."""
         record = self.record()
-        record.describe(network.checksum, network.node_count)
+        record.describe(network)
         return record
 
     def column(self, name: str) -> str:

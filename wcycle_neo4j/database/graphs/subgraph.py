@@ -1,11 +1,19 @@
 """How users name a graph of their own."""
 
+import json
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from wcycle_neo4j.database.bolt.naming import quoted, require_storable
 from wcycle_neo4j.errors import option
 from wcycle_neo4j.network import EdgeRules
 from wcycle_neo4j.options import accepts, given
+
+_FORMAT_1_KEYS = (
+    *("label", "relationship", "weight", "id", "prefix"),
+    *("unweighted", "default_weight", "invert_weights", "duplicates", "negative"),
+)
 
 
 @accepts(EdgeRules)
@@ -61,4 +69,27 @@ def completed_from(subgraph: Subgraph, recorded: Subgraph) -> Subgraph:
         return subgraph
     if subgraph.weight is not None or subgraph.unweighted:
         recorded = replace(recorded, weight=None, unweighted=False)
+    if subgraph.directed is not None or subgraph.reverse:
+        recorded = replace(recorded, directed=None, reverse=False)
     return replace(recorded, **given(subgraph))
+
+
+def flattened(subgraph: Subgraph) -> Subgraph:
+    """What the paper's indicators depend on."""
+    return replace(subgraph, directed=None, reverse=False)
+
+
+def reads_alike(first: Subgraph, second: Subgraph) -> bool:
+    one, other = ((flattened(graph), graph.is_directed, graph.reverse) for graph in (first, second))
+    return one == other
+
+
+def as_properties(subgraph: Subgraph) -> dict[str, str]:
+    """For the record. Earlier releases read `subgraph` of every record, and would fail on a key that they lack."""
+    newer = {name: value for name, value in given(subgraph).items() if name not in _FORMAT_1_KEYS}
+    properties = {"subgraph": json.dumps({name: getattr(subgraph, name) for name in _FORMAT_1_KEYS})}
+    return properties | ({"subgraph_options": json.dumps(newer)} if newer else {})
+
+
+def from_properties(properties: Mapping[str, Any]) -> Subgraph:
+    return Subgraph(**json.loads(properties["subgraph"]), **json.loads(properties.get("subgraph_options", "{}")))

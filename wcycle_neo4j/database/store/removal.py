@@ -1,7 +1,7 @@
 """Deletes imported networks, and nothing that users added to them."""
 
 from wcycle_neo4j.database.bolt.connection import Statement
-from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, quoted, retired_label, staged_label
+from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, PAIR_WEIGHT, quoted, retired_label, staged_label
 from wcycle_neo4j.database.graphs.imported_graph import ImportedGraph
 from wcycle_neo4j.database.graphs.lock import Writer, locked
 from wcycle_neo4j.database.graphs.record import Record
@@ -48,9 +48,10 @@ def refuse_users_additions(graph: ImportedGraph, record: Record) -> None:
             WITH key WHERE NOT key IN $properties RETURN collect(DISTINCT key)""",
         "link properties": f"""
             {link} UNWIND keys(link) AS key
-            WITH key WHERE NOT key IN ['weight', 'position'] RETURN collect(DISTINCT key)""",
+            WITH key WHERE NOT key IN $on_links RETURN collect(DISTINCT key)""",
     }
     ours = {"labels": [graph.name, NODE_LABEL], "properties": ["id", "position", *record.written]}
+    ours["on_links"] = ["weight", "position", *[PAIR_WEIGHT] * bool(record.properties.get("pair_weights"))]
     with progress.task("Looking for your own additions to the network"):
         found = {kind: graph.connection.value(query, **ours) for kind, query in searches.items()}
     if additions := [f"{kind} {listing(sorted(names), 5)}" for kind, names in found.items() if names]:

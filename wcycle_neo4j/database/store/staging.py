@@ -9,13 +9,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from wcycle_neo4j.database.bolt.connection import Statement
-from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, quoted, staged_label
+from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, PAIR_WEIGHT, quoted, staged_label
 from wcycle_neo4j.database.graphs.imported_graph import ImportedGraph
 from wcycle_neo4j.database.graphs.lock import Writer, locked
 from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.store.bulk.local_route import import_if_large_and_empty
 from wcycle_neo4j.database.store.removal import clear_leftovers, refuse_users_additions, retiring
-from wcycle_neo4j.database.store.stored_form import imported_record, with_storable_ids
+from wcycle_neo4j.database.store.stored_form import imported_record, link_properties, with_storable_ids
 from wcycle_neo4j.errors import DatabaseError, InputError, counted, option
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime import progress
@@ -39,9 +39,10 @@ def import_network(graph: ImportedGraph, network: Network, replace: bool, force:
                 clear_leftovers(writer, graph.name)
                 return False
             if not replace:
+                noun = "arcs" if "arcs" in old.properties else "edges"
                 raise InputError(
                     f"{graph.name!r} already names a different network ({old.properties['nodes']:,} nodes and "
-                    f"{old.properties['edges']:,} edges when imported). Choose another {option('name')}, or delete "
+                    f"{old.properties[noun]:,} {noun} when imported). Choose another {option('name')}, or delete "
                     f"that one with {option('replace', True)}."
                 )
             if not force:
@@ -66,7 +67,7 @@ def _refuse_users_label(graph: ImportedGraph) -> None:
 def _has_size_of(graph: ImportedGraph, label: str, network: Network) -> bool:
     nodes = graph.connection.value(f"MATCH (n:{quoted(label)}) RETURN count(n)")
     edges = graph.connection.value(f"MATCH (:{quoted(label)})-[link:{LINK_TYPE}]->() RETURN count(link)")
-    return (nodes, edges) == (network.node_count, network.edge_count)
+    return (nodes, edges) == (network.node_count, len(network.links.weights))
 
 
 def _stage(writer: Writer, label: str, network: Network) -> None:
@@ -74,11 +75,13 @@ def _stage(writer: Writer, label: str, network: Network) -> None:
         UNWIND range(0, size($ids) - 1) AS row
         CREATE (n:{label} {{id: $ids[row], position: $first + row}})
         RETURN collect(elementId(n))"""
+    links, properties = network.links, link_properties(network)
+    assignments = ", ".join(f"{name}: ${name}[row]" for name in properties)
     create_links = f"""
-        UNWIND range(0, size($weights) - 1) AS row
+        UNWIND range(0, size($sources) - 1) AS row
         MATCH (source) WHERE elementId(source) = $sources[row]
         MATCH (target) WHERE elementId(target) = $targets[row]
-        CREATE (source)-[:{LINK_TYPE} {{weight: $weights[row], position: $positions[row]}}]->(target)
+        CREATE (source)-[:{LINK_TYPE} {{{assignments}}}]->(target)
         RETURN count(*)"""
     element_ids = np.empty(network.node_count, object)
     with progress.task("Importing nodes", network.node_count) as step:
@@ -90,17 +93,13 @@ def _stage(writer: Writer, label: str, network: Network) -> None:
     def batches(edges: Ints) -> Iterator[Statement]:
         for first in range(0, len(edges), _BATCH):
             rows = edges[first : first + _BATCH]
-            yield (
-                create_links,
-                {
-                    "sources": element_ids[network.sources[rows]].tolist(),
-                    "targets": element_ids[network.targets[rows]].tolist(),
-                    "weights": network.weights[rows].tolist(),
-                    "positions": rows.tolist(),
-                },
-            )
+            columns = {"sources": element_ids[links.sources[rows]], "targets": element_ids[links.targets[rows]]}
+            columns |= {name: values[rows] for name, values in properties.items()}
+            if PAIR_WEIGHT in columns:
+                columns[PAIR_WEIGHT] = np.where(np.isnan(columns[PAIR_WEIGHT]), np.array(None), columns[PAIR_WEIGHT])
+            yield create_links, {name: values.tolist() for name, values in columns.items()}
 
-    with progress.task("Importing edges", network.edge_count) as step:
+    with progress.task("Importing edges", len(links.weights)) as step:
         for lanes in _rounds(network):
             writer.commit_lanes([batches(edges) for edges in lanes], step)
 
@@ -111,10 +110,11 @@ def _rounds(network: Network) -> list[list[Ints]]:
     Within a lane, edges between the same stretches of nodes go together, since a transaction pays for each
     node that it touches.
     """
-    if network.edge_count < _EDGES_FOR_TWO_LANES:
-        return [[np.arange(network.edge_count)]]
-    lower, upper = np.minimum(network.sources, network.targets), np.maximum(network.sources, network.targets)
-    stretch = max(1, int(network.node_count * math.sqrt(_BATCH / network.edge_count)))
+    sources, targets, _ = network.links
+    if len(sources) < _EDGES_FOR_TWO_LANES:
+        return [[np.arange(len(sources))]]
+    lower, upper = np.minimum(sources, targets), np.maximum(sources, targets)
+    stretch = max(1, int(network.node_count * math.sqrt(_BATCH / len(sources))))
     order = np.argsort((lower // stretch).astype(np.int64) * network.node_count + upper)
     # Nodes fall into four classes. Each round pairs the classes off, but for one that keeps within them.
     first, second = lower[order] % 4, upper[order] % 4

@@ -4,9 +4,12 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from wcycle_neo4j.database.bolt.naming import PAIR_WEIGHT
 from wcycle_neo4j.database.graphs.record import Record, now
 from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.network.direction import first_arcs
 from wcycle_neo4j.network.edge_table import id_index
 from wcycle_neo4j.network.model import Network
 
@@ -24,20 +27,34 @@ def with_storable_ids(network: Network) -> Network:
     commonest, count = Counter(ids).most_common(1)[0]
     if count > 1:
         raise InputError(f"{count} nodes would be stored under the same id, {commonest!r}. Relabel them first.")
-    return Network(id_index(ids), network.sources, network.targets, network.weights)
+    return Network(id_index(ids), network.sources, network.targets, network.weights, arcs=network.arcs)
+
+
+def link_properties(network: Network) -> dict[str, NDArray[Any]]:
+    """Of the relationships, one for each of `network.links`. NaN stands for no value.
+
+    Merged arcs alone may not tell an edge's weight. Then the pair's first arc has it as `pair_weight`.
+    """
+    weights = network.links.weights
+    properties: dict[str, NDArray[Any]] = {"weight": weights, "position": np.arange(len(weights))}
+    if network.arcs:
+        is_first, implied = first_arcs(network.ids, network.arcs)
+        if (differs := implied != network.weights).any():
+            properties[PAIR_WEIGHT] = np.full(len(weights), np.nan)
+            properties[PAIR_WEIGHT][is_first] = np.where(differs, network.weights, np.nan)
+    return properties
 
 
 def imported_record(name: str, network: Network) -> Record:
-    return Record(
-        name,
-        {
-            "state": "ready",
-            "checksum": network.checksum,
-            "nodes": network.node_count,
-            "edges": network.edge_count,
-            "imported_at": now(),
-        },
-    )
+    facts = {"checksum": network.checksum, "nodes": network.node_count, "edges": network.edge_count}
+    if network.arcs:
+        is_reversed = network.edge_count and network.arcs.sources[0] != network.sources[0]
+        facts |= {
+            "arcs": network.arc_count,
+            "direction": "reversed" if is_reversed else "as listed",
+            "pair_weights": int(np.isfinite(link_properties(network).get(PAIR_WEIGHT, [])).sum()),
+        }
+    return Record(name, {"state": "ready", **facts, "imported_at": now()})
 
 
 def saved_properties(name: str, network: Network) -> dict[str, Any]:

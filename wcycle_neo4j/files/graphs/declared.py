@@ -30,7 +30,7 @@ class DeclaredGraph:
         self.targets: list[str] = []
         self.lines: list[int] = []
         self.locate = by_line(name, self.lines)
-        self.directed = 0
+        self.directed: list[bool | None] = []  # None where the format does not say
         # For each edge attribute: its values by edge, the default that the file declares, an edge with several.
         self.values: dict[str, dict[int, str]] = defaultdict(dict)
         self.defaults: dict[str, str] = {}
@@ -54,13 +54,13 @@ class DeclaredGraph:
         if label and label.strip():
             self.labels.setdefault(node, " ".join(part.strip() for part in label.strip().split("\n")))
 
-    def add_edge(self, source: str | None, target: str | None, line: int, directed: bool) -> int:
+    def add_edge(self, source: str | None, target: str | None, line: int, directed: bool | None) -> int:
         if not source or not target:
             raise self.fault(line, f"an edge has no {'target' if source else 'source'}.")
         self.sources.append(source.strip())
         self.targets.append(target.strip())
         self.lines.append(line)
-        self.directed += directed
+        self.directed.append(directed)
         return len(self.lines) - 1
 
     def set_value(self, edge: int, attribute: str, value: str) -> None:
@@ -73,10 +73,10 @@ class DeclaredGraph:
             raise InputError(f"{self.name} has no edges, and declares {counted(len(self.places), 'node')}.")
         sources, targets = self._places(self.sources), self._places(self.targets)
         ids = self._ids()
-        if self.directed:
-            self.notes.append(f"Read {counted(self.directed, 'directed edge')} as undirected.")
         weights, missing = self._weights(settings, omitted_weight)
-        return EdgeTable(ids, sources, targets, weights, self.locate, self.notes, missing)
+        both_ways, arcs = np.array([kind is False for kind in self.directed]), self.directed.count(True)
+        sign = f"the file declares {counted(arcs, 'directed edge')}" if arcs else ""
+        return EdgeTable(ids, sources, targets, weights, self.locate, self.notes, missing, both_ways, sign)
 
     def _places(self, ends: list[str]) -> Places:
         try:
@@ -94,7 +94,7 @@ class DeclaredGraph:
         else:
             self.notes.append(f"Ids: the labels of {counted(count, 'node')}.")
         ids = pd.Index(list(self.places) if lacking else [self.labels[node] for node in self.places])
-        note_lookalikes(ids, self.name, self.notes)
+        note_lookalikes(ids, self.notes)
         return ids
 
     def _weights(self, settings: FileOptions, omitted_weight: float | None) -> tuple[Floats, Flags | None]:

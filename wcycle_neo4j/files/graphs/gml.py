@@ -30,7 +30,7 @@ def read(data: bytes, name: str, settings: FileOptions, notes: list[str]) -> Edg
             raise graph.fault(line, "this is part of a second graph. Keep one graph in a file.")
         if path == ["graph"]:
             finished = True
-            graph.directed = len(graph.lines) if values.get("directed") == "1" else 0
+            graph.directed = [values.get("directed") == "1"] * len(graph.lines)
         elif path == ["graph", "node"]:
             names[graph.add_node(values.get("id"), line, values.get("label"))] = values.get("name")
         elif path == ["graph", "edge"]:

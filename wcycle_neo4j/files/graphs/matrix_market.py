@@ -1,6 +1,7 @@
 """Matrix Market. SciPy's reader refuses the loose banners of Network Repository, and forgets each entry's line."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from wcycle_neo4j.files.limits import MOST_DECLARED_NODES, require_at_most, requ
 from wcycle_neo4j.files.text.blocks import split_table
 from wcycle_neo4j.files.text.layout import Layout
 from wcycle_neo4j.files.text.records import WHITESPACE, records
+from wcycle_neo4j.network.direction import asymmetry
 from wcycle_neo4j.network.edge_table import EdgeTable, by_line
 from wcycle_neo4j.network.weights import parse_weights
 from wcycle_neo4j.runtime.arrays import Floats, Places
@@ -57,7 +59,10 @@ def read(data: bytes, name: str, settings: FileOptions, notes: list[str]) -> Edg
         notes.append(f"Two-mode: {shape.rows:,} rows and {shape.columns:,} columns got the prefixes 'a', 'b'.")
         ids = _numbered("a", shape.rows).append(_numbered("b", shape.columns))
         targets = targets + np.uint32(shape.rows)
-    return EdgeTable(ids, sources, targets, weights, by_line(name, lines), notes)
+    edges = EdgeTable(ids, sources, targets, weights, by_line(name, lines), notes)
+    if "symmetric" in shape.banner:
+        return replace(edges, both_ways=np.ones(len(weights), bool))
+    return replace(edges, sign_of_direction=asymmetry(sources, targets))
 
 
 def _entries(data: bytes, name: str) -> tuple[_Shape, CellTable]:

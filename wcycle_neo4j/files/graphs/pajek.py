@@ -118,7 +118,8 @@ class _Reader:
 
     def _add(self, source: str, target: str, line: int, section: _Section) -> int:
         ends = [end.lstrip("0") or end[:1] for end in (source, target)]
-        return self.graph.add_edge(ends[0], ends[1], line, section.kind.startswith("arcs"))
+        directed = None if section.kind == "links" else not section.kind.startswith("edges")
+        return self.graph.add_edge(ends[0], ends[1], line, directed)
 
     def _pairs(self, section: _Section) -> None:
         stated = section.words[0] if len(section.words) == 1 else ""

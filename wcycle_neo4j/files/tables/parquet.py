@@ -13,6 +13,7 @@ from wcycle_neo4j.files.numbering import edges_of
 from wcycle_neo4j.files.text.conventions import neo4j_prefixes
 from wcycle_neo4j.files.text.records import BLANKS
 from wcycle_neo4j.network.columns import choose_columns
+from wcycle_neo4j.network.direction import declared_direction
 from wcycle_neo4j.network.edge_table import EdgeTable
 
 _PANDAS_INDEX = "__index_level_0__"
@@ -31,7 +32,8 @@ def read(data: bytes, name: str, settings: FileOptions, notes: list[str]) -> Edg
     notes.append(columns.note)
     kind = stored.schema.types[columns.weight or 0]
     decimal = "." if pa.types.is_floating(kind) or pa.types.is_decimal(kind) else settings.decimal
-    return edges_of(table, columns, notes, neo4j_prefixes(table, names, columns), decimal)
+    edges = edges_of(table, columns, notes, neo4j_prefixes(table, names, columns), decimal)
+    return declared_direction(edges, names, cells.__getitem__)
 
 
 def _load(data: bytes, name: str, notes: list[str]) -> pa.Table:

@@ -1,21 +1,34 @@
 """What collections and tools state in an edge list's comments and header: KONECT, SNAP and Neo4j."""
 
 import re
+from dataclasses import replace
 
+import numpy as np
 import pyarrow.compute as pc
 
 from wcycle_neo4j.files.cell_table import CellTable
 from wcycle_neo4j.files.text.layout import Layout
 from wcycle_neo4j.files.text.records import records
 from wcycle_neo4j.network.columns import Columns, id_space, is_weight_name, named_ends, paired_ends
+from wcycle_neo4j.network.edge_table import EdgeTable
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w*(weighted|signed|positive|dynamic|ratings?)\b")
+_SNAP = re.compile(r"(?i)[#%]+\s*((?:un)?directed) (graph|network)\b")
 
 
 def konect_kind(layout: Layout) -> str | None:
     """'sym', 'asym' or 'bip', from a first line such as '% bip unweighted'."""
     match = _KONECT.match(layout.comments[0].text) if layout.comments else None
     return match[1] if match else None
+
+
+def direction_in_comments(edges: EdgeTable, layout: Layout) -> EdgeTable:
+    """With what KONECT's first line, or a comment such as SNAP's '# Directed graph', declares."""
+    stated = (_SNAP.match(comment.text) for comment in layout.comments)
+    kind = konect_kind(layout) or next((match[1].lower() for match in stated if match), None)
+    if kind in ("sym", "undirected"):
+        return replace(edges, both_ways=np.ones(len(edges.weights), bool))
+    return replace(edges, sign_of_direction="a comment says so") if kind in ("asym", "directed") else edges
 
 
 def without_marker(text: str) -> str:

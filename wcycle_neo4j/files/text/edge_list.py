@@ -10,15 +10,22 @@ from wcycle_neo4j.files.cell_table import CellTable
 from wcycle_neo4j.files.limits import require_room, require_short_lines
 from wcycle_neo4j.files.numbering import edges_of
 from wcycle_neo4j.files.text.blocks import split_table
-from wcycle_neo4j.files.text.conventions import commented_header, konect_kind, neo4j_prefixes, without_marker
+from wcycle_neo4j.files.text.conventions import (
+    commented_header,
+    direction_in_comments,
+    konect_kind,
+    neo4j_prefixes,
+    without_marker,
+)
+from wcycle_neo4j.files.text.count_line import count_line_above, take_count_line, without_count_line
 from wcycle_neo4j.files.text.delimiters import NAMES
 from wcycle_neo4j.files.text.header import has_header
 from wcycle_neo4j.files.text.layout import Layout, find_layout
 from wcycle_neo4j.files.text.matrix import find_matrix, read_matrix
 from wcycle_neo4j.network.columns import Columns, choose_columns
-from wcycle_neo4j.network.edge_table import EdgeTable
+from wcycle_neo4j.network.direction import declared_direction
+from wcycle_neo4j.network.edge_table import Doubt, EdgeTable
 from wcycle_neo4j.network.weights import spells_number
-from wcycle_neo4j.runtime.progress import log
 
 
 def read_delimited(
@@ -28,7 +35,7 @@ def read_delimited(
     require_short_lines(data, name)
     layout = find_layout(data, settings.delimiter, name)
     origin = origin or f"with the delimiter {NAMES.get(layout.delimiter, repr(layout.delimiter))}"
-    if matrix := find_matrix(data, layout, name, settings):
+    if not (count_line := count_line_above(layout, data)) and (matrix := find_matrix(data, layout, name, settings)):
         require_room(len(data), name, "matrix")
         return read_matrix(matrix, name, settings, [f"Format: adjacency matrix, {origin}.", *notes])
     table, comments = split_table(data, layout, name)
@@ -38,6 +45,11 @@ def read_delimited(
     notes = [f"Format: {'KONECT ' if konect else ''}edge list, {origin}.", *notes]
     if comments := comments + len(layout.comments):
         notes.append(f"Skipped {counted(comments, 'comment line')}.")
+    if count_line:
+        layout = replace(layout, titles=[])
+        take_count_line(count_line.cells, count_line.line, table, notes)
+    elif settings.header is None:
+        table = without_count_line(table, notes)
     if titles := [title.text[:80] for title in layout.titles]:
         notes.append(f"Skipped {counted(len(titles), 'title line')}: {listing(titles, 3)}.")
 
@@ -54,7 +66,8 @@ def read_delimited(
     prefixes = neo4j_prefixes(table, names, columns) if names else None
     if konect == "bip":
         prefixes = ("a", "b") if columns.source < columns.target else ("b", "a")
-    return edges_of(table, columns, notes, prefixes, settings.decimal, european=layout.delimiter == ";")
+    edges = edges_of(table, columns, notes, prefixes, settings.decimal, european=layout.delimiter == ";")
+    return declared_direction(direction_in_comments(edges, layout), names, table.columns.__getitem__)
 
 
 def _take_header(
@@ -111,9 +124,8 @@ def _note_marked_rows(table: CellTable, notes: list[str]) -> None:
     marked = pc.or_(pc.starts_with(first, "#"), pc.starts_with(first, "%"))
     if count := pc.sum(marked).as_py():
         row = pc.index(marked, True).as_py()
-        notes.append(
+        note = (
             f"Read {counted(count, 'row')} opening with '#' or '%' as edges, first {first[row].as_py()!r} on "
             f"line {table.lines[row]}. A comment needs a space after its marker."
         )
-        if not pc.any(pc.match_substring_regex(table.columns[1], "^[#%]")).as_py():
-            log.warning(f"{table.name}: {notes[-1]}")
+        notes.append(note if pc.any(pc.match_substring_regex(table.columns[1], "^[#%]")).as_py() else Doubt(note))

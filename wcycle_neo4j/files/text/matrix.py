@@ -15,6 +15,7 @@ from wcycle_neo4j.files.numbering import note_lookalikes
 from wcycle_neo4j.files.text.layout import Layout
 from wcycle_neo4j.files.text.records import Record, records, unclosed_quote
 from wcycle_neo4j.network.columns import is_amount_name, named_ends, paired_ends
+from wcycle_neo4j.network.direction import asymmetry
 from wcycle_neo4j.network.edge_table import EdgeTable, by_line
 from wcycle_neo4j.network.weights import parse_weights, spells_number
 
@@ -182,9 +183,11 @@ def read_matrix(matrix: Matrix, name: str, settings: FileOptions, notes: list[st
         weights = np.where(np.isnan(weights), np.nan, 1.0)
         notes.append("Every such cell has the weight 1.")
     ids = pd.Index(list(places))
-    note_lookalikes(ids, name, notes)
+    note_lookalikes(ids, notes)
     starts, ends, at = (np.array(values, np.uint32)[kept] for values in (sources, targets, lines))
-    return EdgeTable(ids, starts, ends, weights[kept], by_line(name, at), notes)
+    return EdgeTable(
+        ids, starts, ends, weights[kept], by_line(name, at), notes, sign_of_direction=asymmetry(starts, ends)
+    )
 
 
 def _nodes(matrix: Matrix, name: str, notes: list[str]) -> list[str]:

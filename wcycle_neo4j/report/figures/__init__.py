@@ -1,6 +1,6 @@
 """The paper's Figures 2 to 10. Each takes evaluations by network name, except `drawing`, which takes one."""
 
-from wcycle_neo4j.report.figures.captions import FIGURES, FigureSpec
+from wcycle_neo4j.report.figures.captions import BEYOND_THE_PAPER, FIGURES, FigureSpec
 from wcycle_neo4j.report.figures.curves import (
     cost,
     distance,
@@ -14,6 +14,7 @@ from wcycle_neo4j.report.figures.rankings import correlation, rank_frequency
 from wcycle_neo4j.report.figures.saving import SavedFigure, save_figure
 
 __all__ = [
+    "BEYOND_THE_PAPER",
     "FIGURES",
     "FigureSpec",
     "SavedFigure",

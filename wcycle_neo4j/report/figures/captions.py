@@ -11,13 +11,14 @@ from wcycle_neo4j.report.figures.panels import Evaluations
 
 
 class FigureSpec(NamedTuple):
-    """`number` is the figure's number in the paper."""
+    """`number` is the figure's number in the paper, or 0. `measure` names a table that not every evaluation has."""
 
     stem: str
     number: int
     title: str
     how_to_read: str
     draw: Callable[[Evaluations], Figure]
+    measure: str = "comparison"
 
 
 def _drawing_of_first(evaluations: Evaluations) -> Figure:
@@ -70,6 +71,7 @@ FIGURES = (
         "The groups stay the same while the infection grows more contagious. Where the lines run together, "
         "the choice of group hardly matters.",
         curves.spread_by_beta,
+        "spread_by_beta",
     ),
     FigureSpec(
         "fig08_similarity",
@@ -94,5 +96,15 @@ FIGURES = (
         "Each line follows a group as it grows from 2% to 10% of the nodes; up and to the left is more spread for "
         "less. A node costs its strength, divided by the share of nodes that have this strength.",
         curves.cost,
+    ),
+)
+BEYOND_THE_PAPER = (
+    FigureSpec(
+        "spread_by_step",
+        0,
+        "Spread step by step",
+        "The mean number of nodes reached so far. Groups that end alike can differ much in how soon they get there, "
+        "which is what counts under a deadline.",
+        curves.spread_by_step,
     ),
 )

@@ -3,10 +3,11 @@
 import math
 from functools import partial
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogFormatterSciNotation, LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from wcycle_neo4j.report.figures.panels import Evaluations, by_network, look, say_undefined
 from wcycle_neo4j.report.style import STYLES
@@ -32,6 +33,11 @@ def spread_by_beta(evaluations: Evaluations) -> Figure:
     """Figure 7: the nodes reached, by infection rate."""
     draw = partial(_sweep, x="multiple", y="spread")
     return by_network(evaluations, "spread_by_beta", draw, "Infection rate β (× threshold)", _SPREAD)
+
+
+def spread_by_step(evaluations: Evaluations) -> Figure:
+    """The nodes reached after each step."""
+    return by_network(evaluations, "spread_by_step", _steps, "Step", _SPREAD)
 
 
 def similarity(evaluations: Evaluations) -> Figure:
@@ -67,6 +73,18 @@ def _sweep(axes: Axes, table: pd.DataFrame, x: str, y: str, if_empty: str = _NO_
         return
     _lines(axes, table, x, y)
     axes.set_xticks(table[x].unique())
+
+
+def _steps(axes: Axes, table: pd.DataFrame) -> None:
+    """A few outbreaks linger long after the rest, and that tail is cut off."""
+    final = table.groupby("group")["spread"].transform("max")
+    rising = table.loc[table["spread"] < 0.998 * final, "step"]
+    shown = table[table["step"] <= table.loc[table["step"] > np.max(rising.to_numpy(), initial=-1), "step"].min()]
+    for group, rows in shown.groupby("group", sort=False):
+        marks = max(1, len(rows) // 12)
+        axes.plot(rows["step"], rows["spread"], label=STYLES[group].label, markevery=marks, **look(group))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    _plain_numbers(axes)
 
 
 def _points(axes: Axes, table: pd.DataFrame) -> None:

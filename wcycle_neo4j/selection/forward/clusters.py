@@ -10,6 +10,8 @@ from wcycle_neo4j.spreading.worlds import BITS, BLOCK, Worlds
 class ClusterBlock:
     """64 worlds. In each, following `rings` from a node goes round its cluster."""
 
+    outbreaks = float(BLOCK)
+
     def __init__(self, edges: Worlds) -> None:
         node_count = len(edges.starts) - 1
         self.rings = np.empty((BLOCK, node_count), np.uint32)
@@ -22,7 +24,7 @@ class ClusterBlock:
     def cover(self, node: int, covered: Words, gains: Ints) -> None:
         _cover(self.rings, node, covered, gains)
 
-    def reached_by(self, nodes: Ints) -> int:
+    def reached_by(self, nodes: Ints) -> Ints:
         return _reached_by(self.rings, nodes, self.uncovered())
 
 
@@ -83,10 +85,10 @@ def _cover(rings: Places, node: int, covered: Words, gains: Ints) -> None:
 
 
 @kernel
-def _reached_by(rings: Places, nodes: Ints, covered: Words) -> int:
-    total = 0
+def _reached_by(rings: Places, nodes: Ints, covered: Words) -> Ints:
+    reached = np.zeros(BLOCK, np.int64)
     for world in range(BLOCK):
         for node in nodes:
             size = _cover_ring(rings, world, node, covered)
-            total += size
-    return total
+            reached[world] += size
+    return reached

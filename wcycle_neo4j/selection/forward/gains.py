@@ -37,6 +37,8 @@ class Scratch(NamedTuple):
 class CondensedBlock:
     """64 worlds of any model."""
 
+    outbreaks = float(BLOCK)
+
     def __init__(self, arcs: Worlds) -> None:
         self._worlds = condense(arcs)
         node_count = len(arcs.starts) - 1
@@ -53,7 +55,7 @@ class CondensedBlock:
     def cover(self, node: int, covered: Flags, gains: Ints) -> None:
         _cover(self._worlds, node, covered, self._scratch, gains)
 
-    def reached_by(self, nodes: Ints) -> int:
+    def reached_by(self, nodes: Ints) -> Ints:
         return _reached_by(self._worlds, nodes)
 
 
@@ -78,16 +80,16 @@ def _cover(worlds: Condensed, node: int, covered: Flags, scratch: Scratch, gains
 
 
 @kernel
-def _reached_by(worlds: Condensed, nodes: Ints) -> int:
-    """How many nodes a group reaches, summed over the worlds."""
+def _reached_by(worlds: Condensed, nodes: Ints) -> Ints:
+    """How many nodes a group reaches in each world."""
     covered, changed = np.zeros(len(worlds.roles), np.bool_), np.empty(len(worlds.component), np.uint32)
-    total = 0
+    reached = np.zeros(BLOCK, np.int64)
     for world in range(BLOCK):
         for node in nodes:
             if not covered[worlds.component[node, world]]:
                 for index in range(_cover_from(worlds, worlds.component[node, world], covered, changed)):
-                    total += size_of(worlds.starts, changed[index])
-    return total
+                    reached[world] += size_of(worlds.starts, changed[index])
+    return reached
 
 
 @kernel

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Integral
 from typing import NamedTuple
 
 from wcycle_neo4j.errors import InputError, option
-from wcycle_neo4j.options import Options, RunOptions, count_from, joined, number_that_is, setting
+from wcycle_neo4j.options import Options, RunOptions, count_from, joined, number_that_is, setting, settings_of
 
 
 def parse_beta(beta: float | str) -> tuple[float, bool]:
@@ -23,18 +24,22 @@ def parse_beta(beta: float | str) -> tuple[float, bool]:
     return value, is_multiple
 
 
+DEFAULT_BETA, DEFAULT_MU = "1.5x", 0.5
+MOST_STEPS = 1_000_000
+
+
 @dataclass(frozen=True, kw_only=True)
 class WsirOptions(Options):
-    beta: float | str = setting(
-        "1.5x",
-        "The infection rate: a probability, or a multiple of the epidemic threshold.",
+    beta: float | str | None = setting(
+        None,
+        f"WSIR's infection rate: a probability, or a multiple of the epidemic threshold; by default {DEFAULT_BETA}.",
         "1.5x|0.02",
         check=lambda _, beta: parse_beta(beta),
-        typed_as=str,
+        typed_as=str | None,
     )
-    mu: float = setting(
-        0.5,
-        "The chance to recover in each step.",
+    mu: float | None = setting(
+        None,
+        f"WSIR's chance to recover in each step; by default {DEFAULT_MU}.",
         "NUMBER",
         check=number_that_is("above 0 and at most 1", lambda mu: 0 < mu <= 1),
     )
@@ -44,15 +49,51 @@ class ModelEntry(NamedTuple):
     """`model` is "module:name" of a `Model` in this package."""
 
     model: str
+    meaning: str
     options: type[Options] = Options
 
 
-MODELS = {"wsir": ModelEntry("wsir:Wsir", WsirOptions)}
+MODELS = {
+    "wsir": ModelEntry("wsir:Wsir", "weighted SIR", WsirOptions),
+    "cascade": ModelEntry("cascade:Cascade", "each arc is tried once, with its weight as the chance"),
+    "weighted-cascade": ModelEntry(
+        "cascade:WeightedCascade",
+        "each arc is tried once, with its share of its target's incoming weight as the chance",
+    ),
+    "threshold": ModelEntry(
+        "threshold:Threshold", "a node turns active once a large enough share of its incoming weight is"
+    ),
+}
+_OfAnyModel = joined(*(entry.options for entry in MODELS.values()))
 
 
 @dataclass(frozen=True, kw_only=True)
-class SpreadOptions(RunOptions, joined(*(entry.options for entry in MODELS.values()))):  # type: ignore[misc]
-    model = "wsir"
+class SpreadOptions(RunOptions, _OfAnyModel):  # type: ignore[misc, valid-type]
+    model: str = setting(
+        "wsir",
+        "How things spread.",
+        choices=tuple(MODELS),
+        more=" ".join(f"{name!r}: {entry.meaning}." for name, entry in MODELS.items()),
+    )
+    within: int | None = setting(
+        None,
+        "A deadline: count only the nodes that are reached by this step. The group is step 0.",
+        "STEPS",
+        check=number_that_is(
+            f"a whole number from 0 to {MOST_STEPS:,}",
+            lambda steps: isinstance(steps, Integral) and 0 <= steps <= MOST_STEPS,
+        ),
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        entry = MODELS[self.model]
+        for name in settings_of(_OfAnyModel):
+            if name not in settings_of(entry.options) and getattr(self, name) is not None:
+                raise InputError(
+                    f"{option(name)} does not apply to {option('model', self.model)}, where {entry.meaning}. "
+                    "Leave one of them out."
+                )
 
 
 @dataclass(frozen=True, kw_only=True)

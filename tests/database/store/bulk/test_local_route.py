@@ -17,7 +17,7 @@ pytestmark = pytest.mark.server
 
 IMPORT = """
 import os, pathlib, networkx, wcycle_neo4j as wcy
-from wcycle_neo4j.database.bulk import local_route
+from wcycle_neo4j.database.store.bulk import local_route
 local_route.LARGE_EDGES = 1
 {fault}
 wcy.connect().import_network(networkx.les_miserables_graph(), "Cut")

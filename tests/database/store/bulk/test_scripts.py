@@ -14,15 +14,19 @@ from support import run_wcycle
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.database.store.bulk import load_csv
+from wcycle_neo4j.errors import flags_of
 
 SCRIPTS = Path(__file__).parents[4] / "import_scripts"
 BOTH = ["neo4j_admin_files.py", "load_csv_script.py"]
+READINGS = [{"weight": "km", "invert_weights": True}, {"weight": "km", "reverse": True, "duplicates": "max"}]
 
 
 @pytest.fixture
 def edges(tmp_path):
     path = tmp_path / "Roads.csv"
-    path.write_text('from,to,km\n007,7,0.1\n7,"a,""b""",3\n"a,""b""",007,7\n7,é\\,2\né\\,007,9\n', encoding="utf-8")
+    path.write_text(
+        'from,to,km\n007,7,0.1\n7,"a,""b""",3\n"a,""b""",007,7\n7,é\\,2\né\\,007,9\n7,007,4\n', encoding="utf-8"
+    )
     return path
 
 
@@ -55,9 +59,9 @@ def errors_of(local, statements):
     return errors
 
 
-def assert_stored_as_by_import(edges):
-    network = wcy.read_network(edges, weight="km", invert_weights=True)
-    assert "already stored" in run_wcycle("import", edges, "--weight", "km", "--invert-weights").stderr
+def assert_stored_as_by_import(edges, options):
+    network = wcy.read_network(edges, **options)
+    assert "already stored" in run_wcycle("import", edges, *flags_of(options)).stderr
     with wcy.connect() as database:
         assert database.network("Roads").checksum == network.checksum
         database.import_network(network, "OverBolt")
@@ -67,21 +71,23 @@ def assert_stored_as_by_import(edges):
 
 
 @pytest.mark.server
-def test_the_printed_admin_command_imports_the_file(local, edges, tmp_path):
-    done = run_script(BOTH[0], edges, "--weight", "km", "--invert-weights", "--out", tmp_path / "it's $a folder")
+@pytest.mark.parametrize("options", READINGS)
+def test_the_printed_admin_command_imports_the_file(local, edges, tmp_path, options):
+    done = run_script(BOTH[0], edges, *flags_of(options), "--out", tmp_path / "it's $a folder")
     program, *arguments = shlex.split(done.stdout)
     assert program == "neo4j-admin"
     local.stop()
     local.admin(*arguments, "--overwrite-destination")
-    assert_stored_as_by_import(edges)
+    assert_stored_as_by_import(edges, options)
 
 
 @pytest.mark.server
-def test_the_load_csv_script_imports_the_file(local, edges, tmp_path):
-    done = run_script(BOTH[1], edges, "--weight", "km", "--invert-weights", "--out", tmp_path / "out")
+@pytest.mark.parametrize("options", READINGS)
+def test_the_load_csv_script_imports_the_file(local, edges, tmp_path, options):
+    done = run_script(BOTH[1], edges, *flags_of(options), "--out", tmp_path / "out")
     shutil.copytree(tmp_path / "out", local.home / "import", dirs_exist_ok=True)
     assert errors_of(local, statements_of(Path(done.stdout.strip()))) == []
-    assert_stored_as_by_import(edges)
+    assert_stored_as_by_import(edges, options)
 
 
 @pytest.mark.server

@@ -7,7 +7,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, RECORD_LABEL
+from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, PAIR_WEIGHT, RECORD_LABEL
 from wcycle_neo4j.database.store.bulk.csv_files import link_table, node_tables, write_table
 from wcycle_neo4j.database.store.stored_form import saved_properties, with_storable_ids
 from wcycle_neo4j.errors import InputError
@@ -15,6 +15,7 @@ from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime import progress
 
 _ID_COLUMNS = {"text": "id:string", "integer": "id:long"}
+_LINK_COLUMNS = [":START_ID", ":END_ID", "weight:double", "position:long", f"{PAIR_WEIGHT}:double"]
 _TYPES = {str: "string", int: "long", datetime: "datetime"}
 _PRIVATE_USE = 0xE000
 
@@ -49,7 +50,8 @@ def write_admin_files(network: Network, name: str, folder: Path, seen_as: Path) 
             labels = pa.repeat(f"{name}{separator}{NODE_LABEL}", len(table))
             labelled = table.rename_columns(["position:ID", _ID_COLUMNS[kind]]).append_column(":LABEL", labels)
             add("--nodes", f"wcycle-{kind}-nodes.csv", labelled)
-        links = link_table(network).rename_columns([":START_ID", ":END_ID", "weight:double", "position:long"])
+        links = link_table(network)
+        links = links.rename_columns(_LINK_COLUMNS[: links.num_columns])
         add(f"--relationships={LINK_TYPE}", "wcycle-links.csv", links)
         add(f"--nodes={RECORD_LABEL}", record_file, _record_table(name, network))
     return arguments

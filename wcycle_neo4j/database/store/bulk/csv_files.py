@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
+from wcycle_neo4j.database.store.stored_form import link_properties
 from wcycle_neo4j.network.model import Network
 
 
@@ -24,8 +25,8 @@ def node_tables(network: Network) -> dict[str, pa.Table]:
 
 
 def link_table(network: Network) -> pa.Table:
-    ends = {"source": network.sources, "target": network.targets}
-    return pa.table(ends | {"weight": network.weights, "position": np.arange(network.edge_count)})
+    columns = {"source": network.links.sources, "target": network.links.targets} | link_properties(network)
+    return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
 
 
 def write_table(table: pa.Table, path: Path) -> None:

@@ -12,8 +12,15 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, RECORD_LABEL, index_prefix, quoted, staged_label
-from wcycle_neo4j.database.graphs.record import FORMAT_VERSION
+from wcycle_neo4j.database.bolt.naming import (
+    LINK_TYPE,
+    NODE_LABEL,
+    PAIR_WEIGHT,
+    RECORD_LABEL,
+    index_prefix,
+    quoted,
+    staged_label,
+)
 from wcycle_neo4j.database.store.bulk.csv_files import link_table, node_tables, write_table
 from wcycle_neo4j.database.store.stored_form import saved_properties, with_storable_ids
 from wcycle_neo4j.network.model import Network
@@ -72,7 +79,7 @@ class _Script:
             f"FOR (record:{RECORD_LABEL}) REQUIRE record.name IS UNIQUE",
             f"WITH EXISTS {{ (:{self.label}) }} AS is_label\n"
             f"MERGE {self.record}\n"
-            f"ON CREATE SET record.state = 'importing', record.format_version = {FORMAT_VERSION},\n"
+            f"ON CREATE SET record.state = 'importing', record.format_version = {self.properties['format_version']},\n"
             f"  record.revision = randomUUID(), record.loading = '{self.network.checksum}', record.batches = 0\n"
             f"WITH record, is_label WHERE is_label OR NOT coalesce({self.is_ours}, false)\n"
             + _refusal("record.name + ' is already in use. Drop it, or write the script with another --name.'"),
@@ -83,9 +90,10 @@ class _Script:
     def batch(self, number: int, url: str, kind: str, rows: int) -> str:
         position = "position: toInteger(row.position)"
         if kind == "links":
+            pair = f", {PAIR_WEIGHT}: toFloat(row.{PAIR_WEIGHT})" if self.properties.get("pair_weights") else ""
             lines = [
                 *(f"MATCH ({end}:{self.staged} {{position: toInteger(row.{end})}})" for end in ("source", "target")),
-                f"CREATE (source)-[:{LINK_TYPE} {{weight: toFloat(row.weight), {position}}}]->(target)",
+                f"CREATE (source)-[:{LINK_TYPE} {{weight: toFloat(row.weight), {position}{pair}}}]->(target)",
             ]
         else:
             node_id = _unescaping("substring(row.id, 1)", _ESCAPED) if kind == "text" else "toInteger(row.id)"
@@ -111,7 +119,7 @@ class _Script:
             "SET record.revision = randomUUID()\n"
             f"WITH record, {self.is_ours} AND record.batches = {batches} AND NOT EXISTS {{ (:{self.label}) }}\n"
             f"  AND COUNT {{ (:{self.staged}) }} = {self.network.node_count}\n"
-            f"  AND COUNT {{ (:{self.staged})-[:{LINK_TYPE}]->() }} = {self.network.edge_count} AS is_whole\n"
+            f"  AND COUNT {{ (:{self.staged})-[:{LINK_TYPE}]->() }} = {len(self.network.links.weights)} AS is_whole\n"
             "CALL (record, is_whole) {\n"
             "  WITH record WHERE is_whole\n"
             f"  SET record = {{{properties}}}\n"

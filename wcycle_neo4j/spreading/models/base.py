@@ -1,0 +1,109 @@
+"""What a spreading model is. Most need only say at what rate each arc transmits."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wcycle_neo4j.errors import counted
+from wcycle_neo4j.network.adjacency import Adjacency
+from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.arrays import Floats, Places
+from wcycle_neo4j.spreading.models import MODELS, parse_beta
+from wcycle_neo4j.spreading.models.backwards import Sets, sample_delayed_sets, sample_sets, with_running_sums
+from wcycle_neo4j.spreading.models.contacts import sample_contacts
+from wcycle_neo4j.spreading.worlds import Worlds
+
+# An arc of this rate fails to transmit in one step with a chance that no float can tell from 0.
+CERTAIN = 40.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model(ABC):
+    """In each step an infectious node transmits along an arc with probability 1 − exp(−hazard × the arc's rate),
+    and then recovers with probability `mu`. A model holds only its settings, so that it is cheap to send to workers.
+    """
+
+    name: str = ""
+    within: int | None = None
+    mu: float = 1.0
+    # Whether an edge is open both ways or not at all. Such worlds list it at its lower end only.
+    is_symmetric: bool = False
+
+    @classmethod
+    def of(cls, network: Network, options: Any, notes: list[str] | None = None) -> "Model":
+        """The model that the user's options mean on this network. With `notes`, it explains there, not in the log."""
+        return cls(name=options.model, within=options.within)
+
+    @abstractmethod
+    def rates(self, network: Network, weights: Floats, targets: Callable[[], Places]) -> Floats:
+        """Of the arcs that have these weights and targets."""
+
+    @property
+    def hazard(self) -> float:
+        return 1.0
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What was asked for and what was used, for results and records."""
+        return {
+            "beta": None,
+            "beta_value": None,
+            "weight_scale": 1.0,
+            "mu": None,
+            "model": self.name,
+            "within": self.within,
+        }
+
+    def outgoing(self, network: Network) -> Adjacency:
+        """Each node's arcs, with their rates as weights."""
+        arcs = network.outgoing
+        rates = self.rates(network, arcs.weights, lambda: arcs.neighbours)
+        return arcs if rates is arcs.weights else arcs._replace(weights=rates)
+
+    def forward_arcs(self, network: Network) -> Adjacency:
+        """What `sample` works on."""
+        return self.outgoing(network)
+
+    def sample(self, arcs: Adjacency, key: np.uint64, block: int, worlds: Worlds) -> None:
+        """Fill `worlds` with block number `block` of the random stream `key`."""
+        sample_contacts(arcs, self.hazard, self.mu, self.is_symmetric, key, block, worlds)
+
+    def backward_arcs(self, network: Network) -> Adjacency:
+        """What `sample_sets` works on: each node's incoming arcs, with running sums of hazard × rate as weights."""
+        arcs = network.incoming
+        with np.errstate(over="ignore"):
+            rates = self.hazard * self.rates(network, arcs.weights, lambda: arcs.owners)
+        return with_running_sums(arcs, np.minimum(rates, CERTAIN))
+
+    @property
+    def samples_backwards(self) -> bool:
+        """Without a deadline, a long infectious time would have to be drawn for every neighbour."""
+        return self.mu == 1 or self.within is not None
+
+    def sample_sets(self, arcs: Adjacency, key: np.uint64, first: int, sets: Sets) -> int:
+        """Fill `sets` with those from number `first` on, of the stream `key`. Returns how many found room."""
+        steps = len(arcs.starts) if self.within is None else self.within
+        if self.mu == 1:
+            return sample_sets(arcs, steps, key, first, sets)
+        return sample_delayed_sets(arcs, self.mu, steps, key, first, sets)
+
+
+def rate_for(chances: Floats) -> Floats:
+    """At which an arc transmits in one step with this probability."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(-np.log1p(-chances))
+
+
+def described(settings: Mapping[str, Any]) -> str:
+    """A model's `settings` in words. Those of a format 1 record name no model."""
+    name, within = settings.get("model", "wsir"), settings.get("within")
+    if settings["beta_value"] is None:
+        text = f"{name} ({MODELS[name].meaning})"
+    else:
+        multiple = f" ({settings['beta']} the threshold)" if parse_beta(settings["beta"])[1] else ""
+        scaled = f" on weights × {settings['weight_scale']:.6g}" if settings["weight_scale"] != 1 else ""
+        text = f"{name} with β = {settings['beta_value']:.6g}{multiple}{scaled} and μ = {settings['mu']:g}"
+    return text + (", no deadline" if within is None else f", within {counted(within, 'step')}")
