@@ -21,7 +21,7 @@ run: .venv/installed
 	@$(BIN)/wcycle run $(if $(FILE),"$(FILE)",--sample) $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

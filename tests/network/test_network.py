@@ -50,7 +50,7 @@ def test_a_repeated_pair_keeps_its_first_place(rule, weight):
 def test_long_lists_are_merged_like_short_ones(monkeypatch):
     rows = np.random.default_rng(1).integers(1, 30, (600, 3))
     short = from_rows(rows)
-    monkeypatch.setattr("wcycle_neo4j.network.cleaning._ROWS_WORTH_COMPILING", 0)
+    monkeypatch.setattr("wcycle_neo4j.network.merging._ROWS_WORTH_COMPILING", 0)
     assert rows_of(from_rows(rows)) == rows_of(short)
     assert short.total_weight == rows[rows[:, 0] != rows[:, 1], 2].sum()
 

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from wcycle_neo4j.report.figures.captions import FIGURES
+from wcycle_neo4j.report.figures.captions import BEYOND_THE_PAPER, FIGURES
 from wcycle_neo4j.report.verdict import answer
 
 
@@ -36,7 +36,7 @@ def test_the_page_does_not_scroll_sideways(visit):
 def test_every_figure_shows_undistorted(visit):
     page, _ = visit
     stretches = page.evaluate("[...document.images].map(i => i.width / i.height * i.naturalHeight / i.naturalWidth)")
-    assert stretches == pytest.approx([1] * len(FIGURES), abs=0.01)
+    assert stretches == pytest.approx([1] * len(FIGURES + BEYOND_THE_PAPER), abs=0.01)
 
 
 def test_the_answer_comes_first_then_the_notes(visit, novel):

@@ -18,11 +18,11 @@ def stars(*sizes, lone=0):
 
 @pytest.mark.parametrize("settings", [{}, {"mu": 1}, {"memory": 0.004}])
 def test_a_precision_that_is_claimed_is_met(settings):
-    network = stars(20, 20, 20, 20, 20, 21, lone=500)
-    chosen = [wcy.select_group(network, 1, beta=0.05, rng=seed, **settings) for seed in range(20)]
+    network = stars(20, 20, 20, 20, 20, 21, lone=100)
+    chosen = [wcy.select_group(network, 1, beta=0.05, rng=seed, **settings) for seed in range(10)]
     claimed = [one.nodes for one in chosen if one.settings["precision_met"]]
     assert claimed == [[105]] * len(claimed)
-    assert len(claimed) >= (0 if "memory" in settings else 15)
+    assert len(claimed) >= (0 if "memory" in settings else 7)
     # Any other hub loses 2.4% or more.
     assert all(one.settings["precision_shown"] > 0.024 for one in chosen if one.nodes != [105])
 

@@ -148,7 +148,7 @@ def test_intervals_cover_the_truth_where_outbreaks_are_rare(caplog):
     results = [wcy.spread(network, ["far"], model="cascade", rng=seed) for seed in range(100)]
     assert np.mean([result.interval[0] <= truth <= result.interval[1] for result in results]) >= 0.95
     assert max(result.interval[1] for result in results) < 2.5
-    assert "More `runs`" in caplog.text
+    assert "more `runs`" in caplog.text
 
 
 def test_the_difference_to_a_rival_is_paired():

@@ -10,11 +10,11 @@ import pandas as pd
 from wcycle_neo4j.evaluation.study import Study
 from wcycle_neo4j.runtime.arrays import Ints
 from wcycle_neo4j.selection.constraints import paper_cost
-from wcycle_neo4j.spreading.intervals import is_too_rare, mean_interval, spread_table
+from wcycle_neo4j.spreading.intervals import mean_interval, spread_table
 from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.models.wsir import Wsir
 from wcycle_neo4j.spreading.simulator import RANDOM, Group, NestedGroups, random_group, simulate
-from wcycle_neo4j.spreading.trial import bounds_on, too_rare_note
+from wcycle_neo4j.spreading.trial import bounds_on, is_unsure, too_rare_note
 
 BETA_MULTIPLES = (1.0, 1.5, 2.0, 2.5, 3.0)
 _MOST_STEPS_LISTED = 500
@@ -69,7 +69,7 @@ def spread_by_size(study: Study, model: Model, reached: Reached, notes: list[str
         rows = list(counts.values())
         least, most = bounds_on(study.network, model, _groups(study, [size]), rows, study.options.seed)
         tables[size] = spread_table(counts, np.maximum(least, size), most)
-        rare = [name for name, span in zip(counts, most - least, strict=True) if span and is_too_rare(counts[name])]
+        rare = [name for name, span in zip(counts, most - least, strict=True) if is_unsure(counts[name], span)]
         if rare and size == study.size:
             notes.append(too_rare_note(", ".join(rare), study.options.runs))
         tables[size][["over_random", "over_random_low", "over_random_high"]] = leads

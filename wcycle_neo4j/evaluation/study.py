@@ -9,7 +9,7 @@ from wcycle_neo4j.evaluation import EvaluateOptions
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.options import group_size
 from wcycle_neo4j.runtime.arrays import Ints
-from wcycle_neo4j.selection import SELECTED, SelectOptions
+from wcycle_neo4j.selection import SELECTED, Limits, SelectOptions
 from wcycle_neo4j.selection.constraints import constraints_for
 from wcycle_neo4j.selection.saturation import is_saturated, saturation_note
 from wcycle_neo4j.selection.search import precision_note, search_group
@@ -73,5 +73,6 @@ def with_selected(study: Study, model: Model, notes: list[str]) -> Study:
         f"{precision_note(found.settings)}"
     )
     if is_saturated(gains := found.choice.gains[: study.size]):
-        notes.append(saturation_note(network, model, gains, options.seed))
+        constraints = constraints_for(network, Limits(top=study.size))
+        notes.append(saturation_note(network, model, constraints, gains, options.seed))
     return replace(study, selected=found.choice.places, selection=found.settings)

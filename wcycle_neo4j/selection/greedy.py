@@ -43,6 +43,12 @@ def choose(blocks: Sequence[Block], constraints: Constraints) -> Choice:
     return max((_choose_by(blocks, constraints, divisors) for divisors in ways), key=lambda choice: choice.gains.sum())
 
 
+def gains_of(blocks: Sequence[Block], places: Ints) -> Floats:
+    """What each member of a given group adds, in their order."""
+    costs = np.ones(len(blocks[0].first_gains))
+    return _choose_by(blocks, Constraints(costs, len(places), places, places[:0], is_budgeted=False), costs).gains
+
+
 def _choose_by(blocks: Sequence[Block], constraints: Constraints, divisors: Floats) -> Choice:
     gains = np.zeros(len(divisors), np.int64)
     for block in blocks:

@@ -17,9 +17,12 @@ _SURE, _SURE_OF_A_CALL = 2.0, 3.0
 
 
 class Loss(NamedTuple):
+    """The `likely` loss, two bounds on it, and the standard error of the closest calls."""
+
     likely: float = math.inf
-    of_halves: float = math.inf  # bounds
+    of_halves: float = math.inf
     of_close_calls: float = math.inf
+    noise: float = math.inf
 
     @property
     def bound(self) -> float:
@@ -42,11 +45,11 @@ def loss_of(blocks: Sequence[Block], whole: Choice, halves: Sequence[Choice], co
     ]
     outbreaks = sum(block.outbreaks for block in blocks)
     lead, error = _mean_and_error(np.concatenate(leads), outbreaks)
-    reached, regret = _reach(blocks, whole.places), 0.0
+    reached, regret, noise = _reach(blocks, whole.places), 0.0, 0.0
     for rival in _rivals(whole, constraints):
         gain, its_error = _mean_and_error(_reach(blocks, rival) - reached, outbreaks)
-        regret = max(regret, gain + _SURE_OF_A_CALL * its_error)
-    return Loss(lead / 4 / spread, max(lead + _SURE * error, 0) / spread, regret / spread)
+        regret, noise = max(regret, gain + _SURE_OF_A_CALL * its_error), max(noise, its_error)
+    return Loss(lead / 4 / spread, max(lead + _SURE * error, 0) / spread, regret / spread, noise / spread)
 
 
 def _reach(blocks: Sequence[Block], places: Ints) -> Floats:

@@ -11,11 +11,14 @@ class Queue:
 
     def __init__(self, candidates: Ints, gains: Ints, divisors: Floats, prices: Floats) -> None:
         self._values = gains, divisors, prices
+        self._cheapest = prices[candidates].min(initial=np.inf)
         self._nodes, self._keys = candidates.copy(), np.empty(len(candidates))
         self._size = _arrange(self._nodes, self._keys, gains, divisors)
 
     def take(self, left: float) -> tuple[int, int]:
         """Remove the best node whose price fits. Gives it and the runner-up, or −1 where there is none."""
+        if left < self._cheapest:
+            return -1, -1
         best, runner_up, self._size = _take(self._nodes, self._keys, self._size, *self._values, left)
         return best, runner_up
 

@@ -17,10 +17,10 @@ from wcycle_neo4j.selection.reverse import Roots, sampled_sets, set_block
 from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.worlds import BLOCK, empty_worlds
 
-# Larger sets mean a giant outbreak, which forward worlds cross in one step.
-_LARGEST_MEAN_SET = 60
+# Larger sets mean a giant outbreak, which forward worlds cross in one step. Symmetric ones are cheaper still.
+_LARGEST_MEAN_SET, _LARGEST_IF_SYMMETRIC = 20, 5
 _TRIAL_SETS = 1000
-_LEAST_BLOCK_MEMBERS, _MOST_BLOCK_MEMBERS = 100_000, 30_000_000
+_LEAST_BLOCK_MEMBERS, _MOST_BLOCK_MEMBERS = 250_000, 30_000_000
 _BYTES_PER_MEMBER = 16
 _LEAST_BYTES_PER_NODE = 4
 
@@ -59,9 +59,9 @@ def _plan_sets(network: Network, model: Model, seed: int, memory: float) -> tupl
     order = np.random.default_rng(seed).permutation(node_count).astype(np.uint32)
     trial = Roots(order, _TRIAL_SETS, _TRIAL_SETS * _LARGEST_MEAN_SET)
     mean_size = next(sampled_sets(arcs, model, stream_key(seed, "trial"), trial, 0))[0].mean()
-    if mean_size > _LARGEST_MEAN_SET and model.within is None:
+    if model.within is None and mean_size > (_LARGEST_IF_SYMMETRIC if model.is_symmetric else _LARGEST_MEAN_SET):
         return None
-    least = min(_LEAST_BLOCK_MEMBERS, 300 * node_count * mean_size)
+    least = min(_LEAST_BLOCK_MEMBERS, 1000 * node_count * mean_size)
     most = min(_MOST_BLOCK_MEMBERS, memory * 1e9 / _BYTES_PER_MEMBER / 8)
     whole_rounds = node_count * math.ceil(least / mean_size / node_count)
     per_block = max(1, min(whole_rounds, int(most / mean_size)))

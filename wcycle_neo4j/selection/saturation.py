@@ -1,76 +1,69 @@
 """Far above the threshold, one member starts the giant outbreak and each later one adds little but itself."""
 
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from wcycle_neo4j.errors import option
 from wcycle_neo4j.network.model import Network
-from wcycle_neo4j.runtime.arrays import Floats, Ints
+from wcycle_neo4j.runtime.arrays import Floats
+from wcycle_neo4j.selection.constraints import Constraints
+from wcycle_neo4j.selection.greedy import choose, gains_of
+from wcycle_neo4j.selection.sample import Sample
 from wcycle_neo4j.spreading.models import SpreadOptions, parse_beta
 from wcycle_neo4j.spreading.models.base import Model
-from wcycle_neo4j.spreading.models.wsir import Wsir
-from wcycle_neo4j.spreading.simulator import Group, NestedGroups, random_group, simulate, strongest
+from wcycle_neo4j.spreading.models.wsir import Wsir, epidemic_threshold
 
 _LITTLE = 2.0
-_RUNS = 128
-_LOWER_BETAS = 12
+_DEADLINES = (2, 1)
+_LOWER_BETAS = 10
+_TRIAL_MEMORY = 0.5
 
 
-def is_saturated(gains: Floats) -> bool:
+def is_saturated(gains: Floats, margin: float = 1.0) -> bool:
     """Whether one member brings most of what the group reaches beyond itself, and the typical other one little."""
-    if len(gains) < 2 or gains.max() < 5 * _LITTLE:
+    if len(gains) < 2 or gains.max() * margin < 5 * _LITTLE:
         return False
-    return bool(np.median(np.sort(gains)[:-1]) < _LITTLE and gains.max() - 1 > (gains.sum() - len(gains)) / 2)
+    brings_most = (gains.max() - 1) * margin > (gains.sum() - len(gains)) / 2
+    return bool(brings_most and np.median(np.sort(gains)[:-1]) < _LITTLE * margin)
 
 
-def saturation_note(network: Network, model: Model, gains: Floats, seed: int) -> str:
-    """The finding, with a setting at which the choice was seen to matter."""
+def saturation_note(network: Network, model: Model, constraints: Constraints, gains: Floats, seed: int) -> str:
+    """The finding, with a setting at which a small trial shows that the choice matters."""
     finding = (
         f"The outbreak is saturated: one member reaches {gains.max():,.1f} nodes, and the typical other one adds "
         f"{np.median(np.sort(gains)[:-1]):.1f}, little but itself. So later members are obscure nodes that the "
-        f"outbreak would miss, not good spreaders."
+        "outbreak would miss, not good spreaders."
     )
-    sizes = (
-        range(1, len(gains) + 1)
-        if len(gains) <= 3
-        else [1, (len(gains) + 1) // 2, (len(gains) + 1) // 2 + 1, len(gains)]
-    )
-    hubs = NestedGroups(strongest(network), sizes)
-    remedy = _deadline(network, model, hubs, seed) or _lower_beta(network, model, hubs, seed)
-    if remedy is None:
-        return f"{finding} No deadline{' or lower β' * isinstance(model, Wsir)} that was tried changes that."
-    return f"{finding} The choice matters with {remedy}."
+    for remedy, other in _milder(network, model):
+        if _choice_matters(network, other, constraints, seed):
+            return f"{finding} The choice matters with {remedy}."
+    return f"{finding} No deadline{' or lower β' * isinstance(model, Wsir)} that was tried changes that."
 
 
-def _reach(network: Network, model: Model, hubs: NestedGroups, seed: int, *, by_step: bool) -> Floats:
-    """Shape (rows, steps): the hubs at each size, and then random groups."""
-    groups: list[Group] = [hubs, random_group(network.node_count, hubs.sizes[-1])]
-    outcome = simulate(network, model, groups, _RUNS, seed, "saturation", by_step=by_step)
-    totals: Ints = outcome.new_by_step.cumsum(axis=1) if by_step else outcome.reached.sum(axis=1, keepdims=True)
-    return totals / _RUNS
+def _milder(network: Network, model: Model) -> Iterator[tuple[str, Model]]:
+    for steps in _DEADLINES:
+        if model.within is None or steps < model.within:
+            yield option("within", steps), replace(model, within=steps)
+    if isinstance(model, Wsir):
+        threshold = epidemic_threshold(network) or 1
+        asked, is_multiple = parse_beta(model.asked_beta or model.beta)
+        # Far above the threshold, the first halvings would change nothing.
+        skipped = max(0, int(math.log2(model.beta * model.weight_scale / threshold)) - 2)
+        for halvings in range(1 + skipped, _LOWER_BETAS + skipped):
+            value = float(f"{asked / 2**halvings:.2g}")
+            beta = f"{value:g}x" if is_multiple else value
+            yield option("beta", beta), Wsir.of(network, SpreadOptions(beta=beta, mu=model.mu, within=model.within), [])
 
 
-def _lead(reach: Floats, size: int) -> Floats:
-    """The hubs' lead over chance, where it is clear and the first does not bring it alone; else 0."""
-    first, hubs, chance = reach[0], reach[-2], reach[-1]
-    is_shared = (first - 1 < 0.4 * (hubs - size)) | (
-        reach[2 if size > 2 else 1] - reach[1 if size > 2 else 0] > 1.25 * _LITTLE
-    )
-    return np.where(is_shared & (hubs > 1.2 * chance), hubs - chance, 0)
-
-
-def _deadline(network: Network, model: Model, hubs: NestedGroups, seed: int) -> str | None:
-    leads = _lead(_reach(network, model, hubs, seed, by_step=True), hubs.sizes[-1])[: model.within]
-    return option("within", int(leads.argmax())) if leads.any() else None
-
-
-def _lower_beta(network: Network, model: Model, hubs: NestedGroups, seed: int) -> str | None:
-    if not isinstance(model, Wsir):
-        return None
-    asked, is_multiple = parse_beta(model.asked_beta or model.beta)
-    for halvings in range(1, _LOWER_BETAS + 1):
-        value = float(f"{asked / 2**halvings:.2g}")
-        beta = f"{value:g}x" if is_multiple else value
-        lower = Wsir.of(network, SpreadOptions(beta=beta, mu=model.mu, within=model.within), [])
-        if _lead(_reach(network, lower, hubs, seed, by_step=False), hubs.sizes[-1]).any():
-            return option("beta", beta)
-    return None
+def _choice_matters(network: Network, model: Model, constraints: Constraints, seed: int) -> bool:
+    """Choose on one block, and judge on another."""
+    sample = Sample(network, model, seed, _TRIAL_MEMORY)
+    sample.grow_to(2)
+    places, unseen = choose(sample.blocks[:1], constraints).places, sample.blocks[1]
+    if is_saturated(gains := gains_of([unseen], places), margin=1.2):
+        return False
+    by_chance = constraints.filled_from(np.random.default_rng(seed).permutation(network.node_count))
+    return bool(gains.sum() * unseen.outbreaks > 1.1 * unseen.reached_by(by_chance).sum())

@@ -14,9 +14,10 @@ from wcycle_neo4j.selection.greedy import Choice, choose
 from wcycle_neo4j.selection.precision import Loss, loss_of
 from wcycle_neo4j.selection.sample import Sample
 from wcycle_neo4j.spreading.models.base import Model
+from wcycle_neo4j.spreading.worlds import BLOCK
 
 _MOST_BLOCKS = 1024
-# Unless asked to, we spend no more than this, about a second, on calls that may well be ties.
+# Unless asked to, we spend no more than this, a second or two, on calls that may well be ties.
 _WORK_FOR_CLOSE_CALLS = 30_000_000
 
 
@@ -53,11 +54,12 @@ def search_group(network: Network, model: Model, constraints: Constraints, optio
         if middle:
             halves = [chosen.get(middle) or choose(blocks[:middle], constraints), choose(blocks[middle:], constraints)]
             loss = loss_of(blocks, chosen[count], halves, constraints)
-        is_decided = loss.of_close_calls <= precision or count * sample.work >= _WORK_FOR_CLOSE_CALLS
+        is_decided = min(loss.of_close_calls, loss.noise) <= precision or count * sample.work >= _WORK_FOR_CLOSE_CALLS
         is_enough = loss.bound <= precision or (options.precision is None and loss.likely <= precision and is_decided)
         if is_enough or count == most:
             break
-        count = min(2 * count, most)
+        # The likely loss halves as the sample doubles.
+        count = min((4 if loss.likely > 3 * precision and count < 32 else 2) * count, most)
     result = SearchResult(chosen[count], math.ceil(sample.outbreaks), precision, loss.bound)
     if not is_enough and (options.precision or loss.likely > precision):
         remedy = (
@@ -86,3 +88,10 @@ def _require_room(block_bytes: int, memory: float) -> None:
             f"The least sample of outbreaks needs {block_bytes / 1e9:.2g} GB or more. "
             f"Raise {option('memory')}, which is {memory:g}."
         )
+
+
+def fresh_runs(network: Network, outbreaks: int) -> int:
+    """To measure the chosen group on. On a large network each is dear, and varies little for its size."""
+    size = network.node_count + network.arc_count
+    least = 256 if size > 2_000_000 else min(max(1024, 2_000_000 // size), 16_384)
+    return min(max(outbreaks, least), _MOST_BLOCKS * BLOCK)

@@ -19,14 +19,10 @@ from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, SelectOptions
 from wcycle_neo4j.selection.constraints import constraints_for
 from wcycle_neo4j.selection.saturation import is_saturated, saturation_note
-from wcycle_neo4j.selection.search import search_group
+from wcycle_neo4j.selection.search import fresh_runs, search_group
 from wcycle_neo4j.spreading.simulator import RANDOM, Group, model_for, strongest, whole_group
 from wcycle_neo4j.spreading.spread import Spread, result_of
 from wcycle_neo4j.spreading.trial import Trial
-
-_LEAST_RUNS, _MOST_RUNS = 1024, 65_536
-# From this many nodes and arcs on, each outbreak is dear, and varies little for its size.
-_LARGE = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,11 +99,10 @@ def select(network: Network, options: SelectOptions, wcycle: Floats | None = Non
         }
         if network.directed:
             groups[OUT_STRENGTH] = whole_group(constraints.filled_from(strongest(network)))
-        least = _LEAST_RUNS if network.node_count + network.arc_count < _LARGE else _LEAST_RUNS // 4
-        runs = min(max(found.outbreaks, least), _MOST_RUNS)
+        runs = fresh_runs(network, found.outbreaks)
         spread = result_of(Trial(network, model, groups, runs, options.seed, with_rivals=True))
         if saturated := len(places) > len(constraints.included) and is_saturated(gains):
-            log.warning(saturation_note(network, model, gains, options.seed))
+            log.warning(saturation_note(network, model, constraints, gains, options.seed))
 
     members = pd.DataFrame({"rank": np.arange(len(places)) + 1, "id": network.ids[places], "gain": gains})
     settings = {

@@ -39,7 +39,7 @@ class Trial:
 
     def interval(self) -> tuple[float, float]:
         table, (span,) = self._table([self.name])
-        if span and self.runs > 1 and is_too_rare(self.reached[self.name]):
+        if is_unsure(self.reached[self.name], span):
             log.warning(too_rare_note("this group", self.runs))
         return float(table["low"][0]), float(table["high"][0])
 
@@ -79,8 +79,13 @@ def bounds_on(
     return np.array(least), np.full(len(least), network.node_count)
 
 
+def is_unsure(reached: Ints, span: int) -> bool:
+    """Whether outbreaks that were not seen could move the mean by enough to mention."""
+    return is_too_rare(reached) and bool(3 / len(reached) * span > 0.03 * reached.mean())
+
+
 def too_rare_note(who: str, runs: int) -> str:
     return (
         f"Few of the {runs:,} outbreaks of {who} differ from the rest, so the mean is unsure, and its interval "
-        f"is widened to allow for outbreaks that were not seen. More {option('runs')} narrow it."
+        f"is widened to allow for outbreaks that were not seen. A spread with more {option('runs')} narrows it."
     )

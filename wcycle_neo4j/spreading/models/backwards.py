@@ -49,10 +49,10 @@ def arc_at(sums: Floats, start: int, end: int, point: float) -> int:
     low, high = start, last
     if sums[guess] <= point:
         low = min(guess + 1, last)
-    elif guess == start or sums[guess - 1] <= point:
-        return guess
+    elif sums[max(guess - 1, start)] <= point:
+        low = high = guess
     else:
-        high = guess - 1
+        high = max(guess - 1, start)
     while low < high:
         middle = (low + high) >> 1
         is_before = sums[middle] <= point
