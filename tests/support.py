@@ -89,3 +89,8 @@ def create_people(db, label, names, rows):
 def leftovers(db, name):
     """How many staged and retired nodes a network has."""
     return db.cypher(f"MATCH (n:{staged_label(name)}|{retired_label(name)}) RETURN count(n)").iloc[0, 0]
+
+
+def assert_same_properties(stored, network):
+    assert len(network.node_properties.columns)
+    assert dict(stored.to_networkx().nodes(data=True)) == dict(network.to_networkx().nodes(data=True))

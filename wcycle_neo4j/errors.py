@@ -53,7 +53,8 @@ def flags_of(parameters: Mapping[str, object]) -> list[str]:
         if isinstance(value, bool):
             words.append(flag_of(name if value else f"no_{name}"))
         elif value is not None:
-            words += [flag_of(name), str(value)]
+            for item in value if isinstance(value, list | tuple) else [value]:
+                words += [flag_of(name), str(item)]
     return words
 
 

@@ -3,6 +3,7 @@
 Modules that declare options are light to import, since `--help` needs them.
 """
 
+import functools
 import inspect
 import math
 import pkgutil
@@ -79,6 +80,8 @@ def accepts(options: type[Options]) -> Callable[[Function], Function]:
     """Spell out a function's `**options`, in its signature and in place of its docstring's line `**options`."""
 
     def spelled_out(function: Any) -> Any:
+        if not inspect.isclass(function):
+            function = _refusing_others(function, options)
         signature, described = inspect.signature(function), settings_of(options)
         inherited = described if inspect.isclass(function) else ()
         own = {name: p for name, p in signature.parameters.items() if p.kind != p.VAR_KEYWORD and name not in inherited}
@@ -91,6 +94,19 @@ def accepts(options: type[Options]) -> Callable[[Function], Function]:
         return function
 
     return spelled_out
+
+
+def _refusing_others(function: Callable[..., Any], options: type[Options]) -> Callable[..., Any]:
+    """So that Python's usual error names the function that was called."""
+    known = {*inspect.signature(function).parameters, *inspect.signature(options).parameters}
+
+    @functools.wraps(function)
+    def checked(*arguments: Any, **named: Any) -> Any:
+        for name in named.keys() - known:
+            raise TypeError(f"{function.__qualname__}() got an unexpected keyword argument {name!r}")
+        return function(*arguments, **named)
+
+    return checked
 
 
 def _docstring_entry(parameter: inspect.Parameter, declared: Setting) -> str:
@@ -200,3 +216,24 @@ class RunOptions(Options):
 class WriteOptions(Options):
     write: bool = setting(True, "Whether to store the result; a read-only account cannot.")
     overwrite: bool = setting(False, "Replace properties that wcycle did not write.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShowOptions(Options):
+    show: Sequence[str] = setting(
+        (),
+        "Node properties to put beside the ids, such as name,role.",
+        "PROPERTY,...",
+        more="Several can be given as a list, or as text with commas.",
+        typed_as=list[str] | None,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "show", property_names(self.show))
+
+
+def property_names(names: str | Iterable[str] | None) -> tuple[str, ...]:
+    """Each once, from a list or from text such as 'name,role'."""
+    parts = ",".join([names] if isinstance(names, str) else map(str, names or ())).split(",")
+    return tuple(dict.fromkeys(filter(None, map(str.strip, parts))))

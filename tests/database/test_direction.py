@@ -54,6 +54,8 @@ def test_an_own_graph_is_read_either_way_and_keeps_its_scores(db, name, caplog):
     caplog.clear()
     db.score(wcy.Subgraph(name, "KNOWS", "calls", "name", directed=False), "wd")
     assert not db.network(recorded).directed
+    assert db.top(recorded, by="selected")["id"].tolist() == ["Ann"]
+    assert "chosen anew" in db.evaluate(recorded, runs=2, stability=False, beta=0.1).notes[0]
     assert "looks directed" not in caplog.text
     assert stored_format(db, str(flat)) == 1
 

@@ -107,7 +107,7 @@ def test_packed(edges, pack):
 
 def test_the_network_among_its_companions(read, edges):
     others = dict.fromkeys(["readme.html", "__MACOSX/._calls.csv", "nodes.csv", "meta.calls", "README.calls"], "x")
-    assert "Skipped 4 other files" in " ".join(read(zipped({**others, "calls.csv": CSV})).notes)
+    assert "Skipped 3 other files" in " ".join(read(zipped({**others, "calls.csv": CSV})).notes)
     with tarfile.open(fileobj=(file := io.BytesIO()), mode="w:bz2") as archive:
         for name in ("calls/meta.calls", "calls/out.calls"):
             member = tarfile.TarInfo(name)

@@ -125,6 +125,10 @@ def test_arcs_merge_one_by_one_and_leave_the_edges_as_they_were(rows, rules):
         ("3 2\n1 2\n1 3\n", {"header": True}, 2, ""),
         ("4 6\n0 1\n1 2\n2 3\n", {}, 4, "--header skips it"),
         ("1 2\n2 3\n3 4\n", {}, 3, ""),
+        ("3 6\n0 1 2\n1 2 2\n2 0 2\n", {}, 3, ""),
+        ("13 12\n" + "".join(f"u{node} u{node + 1}\n" for node in range(12)), {}, 12, ""),
+        ("99 12\n" + "".join(f"{node} {node + 1}\n" for node in range(12)), {}, 12, "No row names 86"),
+        ("99 31\n" + "".join(f"{node} {node + 1}\n" for node in range(30)), {}, 31, "--header skips it"),
     ],
 )
 def test_the_count_line(content, options, edges, says, read, caplog):

@@ -41,7 +41,6 @@ from wcycle_neo4j.files.reading import read_network
         ("a,b,1\n\nb,c,-2\n", "line 3: the weight -2 is negative.*--negative"),
         ("a,b,1\nb,c,\n", "line 2: the weight is empty.*--default-weight"),
         ("from,to,km\na,b,5 km\n", "line 2: the weight '5 km'"),
-        ("a b {'weight': 3}\n", "which column is the weight"),
         ('a,b,2\nb,c,"1,234"\n', "line 2: the weight '1,234'.*--decimal"),
         ("a;b;2\nb;c;1.234\n", r"line 2: the weight '1\.234'.*--decimal"),
         ("a;b;2,5\nb;c;1.5\n", "line 2: .*another decimal mark than '2,5'"),

@@ -259,7 +259,8 @@ def wcycle(line):
 
 def printed(line):
     """What a script could rely on in a command's output."""
-    status, text = wcycle(line)
+    # Inverted weights used to turn betweenness round by default, which was a wrong result. The option still gives it.
+    status, text = wcycle(f"{line} --length weight" if line.startswith("run") and "--invert-weights" in line else line)
     sampled = line.startswith(("spread", "select", "evaluate")) or "selected" in line
     if not text or "--format" not in line:
         # A table is for people, but the order of its headings is held.

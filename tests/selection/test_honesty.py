@@ -45,9 +45,11 @@ def trade(countries=60):
 @pytest.mark.parametrize("settings", [{}, {"within": 1, "beta": "9x"}, {"beta": 0.001}])
 def test_saturation_is_named_and_its_remedy_works(settings, caplog):
     assert wcy.select_group(trade(), 5, **settings).settings["saturated"]
-    name, value = re.search(r"saturated.*The choice matters with `(\w+)=(.*?)`", caplog.text).groups()
+    advice = re.findall(r"`(\w+)=(.*?)`", caplog.text.partition("The choice matters with")[2].split("\n")[0])
     caplog.clear()
-    mended = wcy.select_group(trade(), 5, **settings | {name: json.loads(value.replace("'", '"'))})
+    mended = wcy.select_group(
+        trade(), 5, **settings | {name: json.loads(value.replace("'", '"')) for name, value in advice}
+    )
     assert not mended.settings["saturated"]
     assert "saturated" not in caplog.text
     assert mended.comparison["difference_low"][2] > 0

@@ -151,6 +151,17 @@ def test_intervals_cover_the_truth_where_outbreaks_are_rare(caplog):
     assert "more `runs`" in caplog.text
 
 
+def test_intervals_allow_for_a_giant_outbreak_that_was_not_seen_among_small_ones():
+    arcs = [
+        *(("s", leaf, 0.5) for leaf in range(20)),
+        ("s", "hub", 0.002),
+        *(("hub", -far, 1) for far in range(1, 501)),
+    ]
+    network = wcy.Network.from_pandas(pd.DataFrame(arcs, columns=["from", "to", "weight"]), directed=True)
+    intervals = [wcy.spread(network, ["s"], model="cascade", rng=seed).interval for seed in range(40)]
+    assert all(low <= 11 + 0.002 * 501 <= high for low, high in intervals)
+
+
 def test_the_difference_to_a_rival_is_paired():
     stars = wcy.Network.from_networkx(
         nx.disjoint_union(nx.star_graph(40), nx.star_graph(3)).to_directed(), directed=True

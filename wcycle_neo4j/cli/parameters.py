@@ -13,7 +13,7 @@ from wcycle_neo4j.errors import InputError, flag_of
 from wcycle_neo4j.files import FileOptions
 from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.network import EdgeRules
-from wcycle_neo4j.options import Options, given, parse_top, require_choice, setting
+from wcycle_neo4j.options import Options, given, parse_top, require_choice, setting, settings_of
 from wcycle_neo4j.selection import SELECTED
 
 
@@ -72,7 +72,9 @@ class Target(OwnGraphOptions):
         super().__post_init__()
         own = [flag_of(name) for name in given(self) if name != "name"]
         if self.name is not None and own:
-            raise InputError(f"{own[0]} is for a graph of your own, which takes the place of NAME.")
+            is_rule = given(self).keys() & settings_of(EdgeRules)
+            reading = " A stored network is as it was read: import its file again with that option." * bool(is_rule)
+            raise InputError(f"{own[0]} is for a graph of your own, which takes the place of NAME.{reading}")
         if self.name is None and not own:
             raise InputError("Give a NAME from `wcycle list`, or --label and --relationship for a graph of your own.")
         _ = self.graph

@@ -1,7 +1,8 @@
 """The commands that compute scores and look at them."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import wcycle_neo4j as wcy
@@ -21,7 +22,7 @@ from wcycle_neo4j.cli.parameters import (
 )
 from wcycle_neo4j.errors import InputError, flag_of
 from wcycle_neo4j.indicators import INDICATORS, OUT_STRENGTH, TREE_BASES, ScoreOptions, indicator_names
-from wcycle_neo4j.options import WriteOptions, given, parse_top, suggested
+from wcycle_neo4j.options import ShowOptions, WriteOptions, given, parse_top, suggested
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED
 
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Ranking:
+class Ranking(ShowOptions):
     """What `run` and `score` compute, and which group they print."""
 
     indicators: Annotated[
@@ -71,6 +72,7 @@ def run(
                wcycle run --label Person --relationship KNOWS --weight calls --id name
     """
     from wcycle_neo4j.indicators.groups import top_table
+    from wcycle_neo4j.network.node_properties import beside_ids, chosen_properties
 
     ranking = ranking.on(reading.is_directed)
     names = [*ranking.names, ranking.key]
@@ -87,8 +89,9 @@ def run(
             store(database, network, name, storing)
             group = _scored_group(database, name, ranking, given(scoring), writing)
     else:
-        table = wcy.scores(read_to_store(reading, storing)[0], names, **given(scoring))
-        group = top_table(table, ranking.top, ranking.key)
+        network = read_to_store(reading, storing)[0]
+        shown = chosen_properties(network.node_properties, ranking.show, "show")
+        group = beside_ids(top_table(wcy.scores(network, names, **given(scoring)), ranking.top, ranking.key), shown)
     print_table(group, output_format)
     if ranking.key == "wcycle" and scoring.basis == "paton":
         log.info(
@@ -102,7 +105,7 @@ def score(
 ) -> None:
     """Compute scores and write them to the nodes.
 
-    With --top, --by or --no-write it prints the group too.
+    With --top, --by, --show or --no-write it prints the group too.
 
     \b
     Examples:  wcycle score Flights --indicators wcycle,wd --basis max-tree
@@ -112,7 +115,7 @@ def score(
     with wcy.connect() as database:
         stored = database.list().dropna(subset="arcs")["name"].tolist()
         ranking = ranking.on(target.is_directed or target.name in stored)
-        if ranking.top or ranking.by or not writing.write:
+        if ranking.top or ranking.by or ranking.show or not writing.write:
             print_table(_scored_group(database, target.graph, ranking, given(scoring), writing), output_format)
             return
         table = database.score(target.graph, ranking.names, **given(scoring), **given(writing))
@@ -129,19 +132,36 @@ def _scored_group(
 ) -> "pd.DataFrame":
     from wcycle_neo4j.indicators.groups import top_table
 
-    names, by = ranking.names, ranking.key
+    names, by, with_names = ranking.names, ranking.key, namer(database, graph, ranking.show)
     # Ranking by an indicator is no request to replace its stored scores.
     if writing.write and by not in names and by in database.list().set_index("name")["indicators"].get(str(graph), []):
         database.score(graph, names, **scoring, **given(writing))
         table = database.scores(graph).assign(**database.score(graph, by, **scoring, write=False))
         log.info(f"{by} was computed for this ranking only. To store it, name it in --indicators.")
-        return top_table(table, ranking.top, by)
+        return with_names(top_table(table, ranking.top, by))
     table = database.score(graph, [*names, by], **scoring, **given(writing))
-    return database.top(graph, ranking.top, by=by) if writing.write else top_table(table, ranking.top, by)
+    return with_names(database.top(graph, ranking.top, by=by) if writing.write else top_table(table, ranking.top, by))
+
+
+def namer(
+    database: "wcy.Database", graph: "str | wcy.Subgraph", show: Sequence[str]
+) -> "Callable[[pd.DataFrame], pd.DataFrame]":
+    """Puts properties beside a table's ids. They are fetched now, so that a wrong name shows before the long part."""
+    if not show:
+        return lambda table: table
+    from wcycle_neo4j.network.node_properties import beside_ids
+
+    return partial(beside_ids, properties=database.node_properties(graph, show))
 
 
 def top(
-    target: Target, by: By = None, top: Top = None, no_write: NoWrite = False, output_format: Format = "table"
+    *,
+    target: Target,
+    by: By = None,
+    top: Top = None,
+    shown: ShowOptions,
+    no_write: NoWrite = False,
+    output_format: Format = "table",
 ) -> None:
     """Print the top group from the stored scores.
 
@@ -152,11 +172,11 @@ def top(
 
     with wcy.connect() as database:
         try:
-            group = database.top(target.graph, top, by=by or "wcycle")
+            group = database.top(target.graph, top, by=by or "wcycle", show=shown.show)
         except NotStored:
             if not no_write or by == SELECTED:
                 raise
-            group = computed_group(database.network(target.graph), top, by)
+            group = namer(database, target.graph, shown.show)(computed_group(database.network(target.graph), top, by))
     print_table(group, output_format)
 
 

@@ -1,14 +1,12 @@
 """The command that chooses the group that spreads furthest."""
 
-import os
 from functools import partial
-from pathlib import Path
-from typing import Any
 
 import wcycle_neo4j as wcy
+from wcycle_neo4j.cli.node_arguments import named_nodes
 from wcycle_neo4j.cli.output import print_json, print_table
 from wcycle_neo4j.cli.parameters import Format, NodesEncoding, Target
-from wcycle_neo4j.errors import InputError, counted, flag_of
+from wcycle_neo4j.errors import counted, flag_of
 from wcycle_neo4j.options import WriteOptions, given, suggested
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, SelectOptions
@@ -36,7 +34,7 @@ def select(
 
     arguments = given(options) | given(writing)
     for name in arguments.keys() & {"include", "exclude"}:
-        arguments[name] = NodeFinder(partial(_nodes, flag_of(name), arguments[name], encoding))
+        arguments[name] = NodeFinder(partial(named_nodes, flag_of(name), arguments[name], encoding))
     with wcy.connect() as database:
         selection = database.select_group(target.graph, **arguments)
     settings = selection.settings
@@ -59,22 +57,3 @@ def select(
     if writing.write:
         again = suggested("top", target.graph, by=SELECTED)
         log.info(f"Stored as {target.prefix}selected_rank. To see it again: {again}")
-
-
-def _nodes(flag: str, values: list[str], encoding: str | None, network: "wcy.Network") -> list[Any]:
-    """Each value is a node's id; or else a file of ids; or else several ids with commas between them."""
-    from wcycle_neo4j.files.node_list import read_node_list
-
-    known = set(map(str, network.ids))
-    nodes: list[Any] = []
-    for value in values:
-        if value in known:
-            nodes.append(value)
-        elif os.path.isfile(value):  # noqa: PTH113 (Path raises on a long list of ids)
-            nodes += read_node_list(Path(value), network, encoding)
-        elif known.issuperset(parts := [part.strip() for part in value.split(",")]):
-            nodes += parts
-        else:
-            missing = next(part for part in parts if part not in known)
-            raise InputError(f"{flag}: {missing!r} is neither a node of the network nor a file.")
-    return nodes

@@ -1,16 +1,16 @@
 """The commands that simulate how far groups spread."""
 
 from functools import partial
-from pathlib import Path
 from typing import Annotated, Any
 
 import wcycle_neo4j as wcy
+from wcycle_neo4j.cli.node_arguments import named_nodes
 from wcycle_neo4j.cli.output import print_table
 from wcycle_neo4j.cli.parameters import By, Format, NodesEncoding, NoWrite, Out, Target, Top, flag, valued
-from wcycle_neo4j.cli.scores import computed_group
+from wcycle_neo4j.cli.scores import computed_group, namer
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.evaluation import EvaluateOptions
-from wcycle_neo4j.options import WriteOptions, count_from, given, suggested
+from wcycle_neo4j.options import ShowOptions, WriteOptions, count_from, given, suggested
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.runtime.terminal import printable
 from wcycle_neo4j.selection import SELECTED
@@ -22,9 +22,12 @@ def spread(
     target: Target,
     by: By = None,
     top: Top = None,
-    nodes: Annotated[Path | None, valued("FILE", "Start from the nodes in this file, one id a line.")] = None,
+    nodes: Annotated[
+        str | None, valued("FILE|IDS", "Start from the nodes in this file, one id a line, or from these.")
+    ] = None,
     encoding: NodesEncoding = None,
     options: MeasureOptions,
+    shown: ShowOptions,
     no_write: NoWrite = False,
     per_node: Annotated[bool, flag("--per-node", "Print each node's chance of being reached.")] = False,
     per_step: Annotated[bool, flag("--per-step", "Print the mean reach after each step.")] = False,
@@ -37,14 +40,16 @@ def spread(
                wcycle spread Flights --nodes hubs.txt --per-node --format csv
     """
     from wcycle_neo4j.database.ranking import NotStored
-    from wcycle_neo4j.files.node_list import read_node_list
     from wcycle_neo4j.network.model import NodeFinder
 
     count_from(2)("runs", options.runs)
     if per_node and per_step:
         raise InputError("Give either --per-node or --per-step.")
-    group: Any = nodes and NodeFinder(partial(read_node_list, nodes, encoding=encoding))
+    if shown.show and not per_node:
+        raise InputError("--show names the nodes that --per-node prints. Give that too.")
+    group: Any = nodes and NodeFinder(partial(named_nodes, "--nodes", [nodes], encoding, files_first=True))
     with wcy.connect() as database:
+        with_names = namer(database, target.graph, shown.show)
         try:
             result = database.spread(target.graph, group, by=by, top=top, **given(options))
         except NotStored:
@@ -56,7 +61,7 @@ def spread(
     (low, high), chances = result.interval, result.probability.sort_values(ascending=False, kind="stable")
     log.info(f"The group reaches {result.mean:,.1f} of {len(chances):,} nodes (95%: {low:,.1f} to {high:,.1f}).")
     if per_node or per_step:
-        print_table((chances if per_node else result.by_step).reset_index(), output_format)
+        print_table(with_names(chances.reset_index()) if per_node else result.by_step.reset_index(), output_format)
         return
     groups = result.comparison.rename(columns={"spread": "mean"})
     table = groups.iloc[:, :4].assign(beta=result.beta, mu=result.mu, runs=result.runs).join(groups.iloc[:, 4:])

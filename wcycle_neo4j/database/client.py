@@ -9,12 +9,13 @@ import pandas as pd
 
 from wcycle_neo4j.database.bolt.address import find_server
 from wcycle_neo4j.database.bolt.connection import Connection
+from wcycle_neo4j.database.bolt.values import column
 from wcycle_neo4j.database.gds.projection import Catalogue
 from wcycle_neo4j.database.graphs.imported_graph import ImportedGraph
 from wcycle_neo4j.database.graphs.own_graph import OwnGraph, recorded_subgraph
 from wcycle_neo4j.database.graphs.record import all_records, find_record
 from wcycle_neo4j.database.graphs.subgraph import Subgraph, completed_from, record_name
-from wcycle_neo4j.database.queries import column, run_cypher, shipped_query
+from wcycle_neo4j.database.queries import run_cypher, shipped_query
 from wcycle_neo4j.database.ranking import stored_scores, top_nodes
 from wcycle_neo4j.database.store.removal import drop_network
 from wcycle_neo4j.database.store.staging import import_network
@@ -22,7 +23,7 @@ from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.evaluation import EvaluateOptions
 from wcycle_neo4j.indicators import ScoreOptions, indicator_names
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
-from wcycle_neo4j.options import WriteOptions, accepts, joined
+from wcycle_neo4j.options import WriteOptions, accepts, joined, property_names
 from wcycle_neo4j.selection import SelectOptions
 from wcycle_neo4j.spreading.models import MeasureOptions
 
@@ -81,6 +82,10 @@ class Database:
             return OwnGraph(self._catalogue, recorded_subgraph(record))
         return ImportedGraph(self._catalogue, name)
 
+    def _bare_network(self, name: str | Subgraph) -> Network:
+        graph = self._graph(name)
+        return graph.consistently(lambda _: graph.read()).network
+
     def close(self) -> None:
         """Close the connection. The server goes on running."""
         self._connection.driver.close()
@@ -102,7 +107,7 @@ class Database:
         Returns
         -------
         bool
-            False if this very network was there already.
+            False if this very network was there already. Node properties that are new are then added to it.
         """
         return import_network(ImportedGraph(self._catalogue, name), as_network(graph), replace, force)
 
@@ -117,9 +122,32 @@ class Database:
         Returns
         -------
         Network
+            With the node properties that it was imported with.
         """
         graph = self._graph(name)
-        return graph.consistently(lambda _: graph.read()).network
+        return graph.consistently(
+            lambda record: graph.with_properties(graph.read().network, list(record.node_properties))
+        )
+
+    def node_properties(self, name: str | Subgraph, show: str | Iterable[str]) -> pd.DataFrame:
+        """Fetch properties of the nodes.
+
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        show : str or iterable of str
+            Their names, as a list or as 'name,role'.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each, by node id in the network's order.
+        """
+        graph, names = self._graph(name), property_names(show)
+        graph.record()
+        graph.require_properties(names, "show")
+        return graph.properties_of(names)
 
     @accepts(_Score)
     def score(
@@ -160,7 +188,9 @@ class Database:
         graph = self._graph(name)
         return graph.consistently(lambda record: stored_scores(graph, record))
 
-    def top(self, name: str | Subgraph, top: int | str | None = None, *, by: str = "wcycle") -> pd.DataFrame:
+    def top(
+        self, name: str | Subgraph, top: int | str | None = None, *, by: str = "wcycle", show: str | Iterable[str] = ()
+    ) -> pd.DataFrame:
         """Fetch the top group.
 
         Parameters
@@ -171,6 +201,8 @@ class Database:
             A count, a share such as '5%', or 'all'. By default 3%, or the whole of a selected group.
         by : str, default 'wcycle'
             A stored indicator, or 'selected' for the group of `select_group`.
+        show : str or iterable of str, optional
+            Node properties to put beside the ids, as a list or as 'name,role'.
 
         Returns
         -------
@@ -178,7 +210,7 @@ class Database:
             `rank`, `id`, and a column for each stored indicator.
         """
         graph = self._graph(name)
-        return graph.consistently(lambda record: top_nodes(graph, record, top, by))
+        return graph.consistently(lambda record: top_nodes(graph, record, top, by, property_names(show)))
 
     def cycles(
         self, name: str | Subgraph, basis: str | None = None, *, node: Hashable | None = None, top: int | str = "all"
@@ -206,7 +238,7 @@ class Database:
 
         graph = self._graph(name)
         basis = basis or graph.record().properties.get("basis", "paton")
-        return list_cycles(self.network(name), basis, node, top, forest_finder(graph))
+        return list_cycles(self._bare_network(name), basis, node, top, forest_finder(graph))
 
     @accepts(MeasureOptions)
     def spread(
@@ -247,8 +279,7 @@ class Database:
             raise InputError(
                 f"{option('nodes')} names the whole group, so it goes with neither {option('by')} nor {option('top')}."
             )
-        network = self.network(name)
-        return measure(network, nodes, settings, title)
+        return measure(self._bare_network(name), nodes, settings, title)
 
     @accepts(_Select)
     def select_group(self, name: str | Subgraph, top: int | str | None = None, **options: Any) -> Selection:

@@ -1,5 +1,6 @@
 """Computing on a stored graph: each job streams it once, and stores only what it was asked for."""
 
+import itertools
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
@@ -8,12 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.database.bolt.naming import quoted, require_storable
 from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
-from wcycle_neo4j.database.ranking import stored_scores, top_nodes
+from wcycle_neo4j.database.ranking import stored_scores, stored_selection
 from wcycle_neo4j.database.store.write_back import Written, writing
-from wcycle_neo4j.errors import option, unknown
 from wcycle_neo4j.evaluation.evaluate import evaluate_network, scoring_for
 from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.indicators import INDICATORS, PAPER_INDICATORS, IndicatorResult
@@ -36,11 +35,19 @@ class GraphWithResults(NamedTuple):
     selection: list[Hashable]
 
 
-def _with_results(graph: StoredGraph, record: Record) -> GraphWithResults:
+def _with_results(graph: StoredGraph, options: Any, record: Record) -> GraphWithResults:
+    """The network has the node properties that the options name."""
+    cost = getattr(options, "cost", None)
+    named = {"show": options.show, "cost": [cost] * isinstance(cost, str)}
+    for asked_by, names in named.items():
+        graph.require_properties(names, asked_by)
     snapshot = graph.read()
+    graph.with_properties(snapshot.network, list(dict.fromkeys(itertools.chain(*named.values()))))
     if not record.fits(snapshot.network):
         return GraphWithResults(snapshot, pd.DataFrame(index=snapshot.network.ids), [])
-    selection = top_nodes(graph, record, None, SELECTED)["id"].tolist() if SELECTED in record.results else []
+    checksum = snapshot.network.checksum
+    is_chosen_here = SELECTED in record.results and record.details(SELECTED).get("checksum", checksum) == checksum
+    selection = stored_selection(graph) if is_chosen_here else []
     return GraphWithResults(snapshot, stored_scores(graph, record).reindex(snapshot.network.ids), selection)
 
 
@@ -64,13 +71,14 @@ def score_graph(graph: StoredGraph, names: list[str], options: Any) -> pd.DataFr
 
 def evaluate_graph(graph: StoredGraph, options: Any) -> Evaluation:
     """Of the scores that it has to compute, it stores those that take the place of nothing."""
-    record, wanted = graph.record(), {"length": options.length} | ({"exact": True} if options.exact else {})
+    record = graph.record()
     absent = [name for name in PAPER_INDICATORS if not record.was_computed(name)]
     with (
         running_on(options.scheduler),
-        writing(graph, absent, options, partial(_with_results, graph)) as (stored, store),
+        writing(graph, absent, options, partial(_with_results, graph, options)) as (stored, store),
     ):
         network, made_with = stored.snapshot.network, stored.scores.attrs.get("options", {})
+        wanted = {"length": options.length_on(network)} | ({"exact": True} if options.exact else {})
         needed = [
             name for name in PAPER_INDICATORS if name not in made_with or not is_made_with(made_with[name], wanted)
         ]
@@ -91,33 +99,18 @@ def evaluate_graph(graph: StoredGraph, options: Any) -> Evaluation:
     if options.selected is True and stored.selection:
         options, chosen = replace(options, selected=stored.selection), record.details(SELECTED)
         notes.append(f"Your stored selection is for {described(chosen)}. {precision_note(chosen)}")
+    elif options.selected is True and record.was_computed(SELECTED):
+        notes.append("Your stored selection is out of date or for another reading of the graph, so one is chosen anew.")
     return evaluate_network(network, with_columns(stored.scores, as_table(network, results)), options, notes)
 
 
 def select_in_graph(graph: StoredGraph, options: Any) -> Selection:
-    with writing(graph, list(SELECTED_COLUMNS), options, partial(_with_results, graph)) as (stored, store):
-        snapshot, cost = stored.snapshot, options.cost
-        if isinstance(cost, str):
-            options = replace(options, cost=_stored_costs(graph, snapshot, cost))
+    with writing(graph, list(SELECTED_COLUMNS), options, partial(_with_results, graph, options)) as (stored, store):
+        snapshot = stored.snapshot
         wcycle = stored.scores["wcycle"].to_numpy() if "wcycle" in stored.scores else None
         selection = select(snapshot.network, options, wcycle)
-        if isinstance(cost, str):
-            selection.settings["cost"] = cost
         store(snapshot, {SELECTED: _as_written(snapshot.network, selection)})
     return selection
-
-
-def _stored_costs(graph: StoredGraph, snapshot: Snapshot, name: str) -> pd.Series:
-    """A node property by id, for the nodes that have it."""
-    require_storable(option("cost"), name)
-    cost = f"n.{quoted(name)}"
-    ((elements, values),) = graph.connection.rows(
-        f"MATCH {graph.nodes} WHERE {cost} IS NOT NULL RETURN collect(elementId(n)), collect({cost})"
-    )
-    if not elements:
-        raise unknown(f"node property for {option('cost')}", name, graph.node_properties())
-    places = pd.Index(snapshot.element_ids).get_indexer(elements)
-    return pd.Series(values, index=snapshot.network.ids[places], dtype=object)[places >= 0]
 
 
 def _as_written(network: Network, selection: Selection) -> Written:

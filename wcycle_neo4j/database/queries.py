@@ -9,18 +9,18 @@ from typing import Any
 
 import neo4j
 import pandas as pd
-from neo4j.graph import Entity, Relationship
 
 from wcycle_neo4j import errors
 from wcycle_neo4j.database.bolt.connection import Connection
 from wcycle_neo4j.database.bolt.failures import explained
 from wcycle_neo4j.database.bolt.naming import quoted
+from wcycle_neo4j.database.bolt.values import column
 from wcycle_neo4j.database.graphs.own_graph import OwnGraph
 from wcycle_neo4j.database.graphs.record import Record
 from wcycle_neo4j.database.graphs.stored_graph import StoredGraph
 from wcycle_neo4j.database.ranking import require_stored
 from wcycle_neo4j.errors import InputError, option, unknown
-from wcycle_neo4j.indicators import INDICATORS
+from wcycle_neo4j.indicators import INDICATORS, warn_of_lengths
 from wcycle_neo4j.options import is_number, require_choice
 from wcycle_neo4j.selection import SELECTED, SELECTED_COLUMNS
 
@@ -84,6 +84,7 @@ class ShippedQuery:
         query, parameters = self, self.parameters(given)
         for name in self.indicators(parameters):
             require_stored(graph, record, name)
+            warn_of_lengths(name, record.details(name))
         if "indicators" in parameters:
             # Others are stale, or a property of the user's.
             parameters["indicators"] = [
@@ -132,22 +133,3 @@ def run_cypher(connection: Connection, text: str, parameters: dict[str, Any], wr
         result = session.run(text, parameters)
         names, rows = result.keys(), result.values()
     return pd.DataFrame({name: column([row[index] for row in rows]) for index, name in enumerate(names)})
-
-
-def column(values: list[Any]) -> pd.Series:
-    """Mixed values stay as they are: pandas would turn integers into floats beside a null."""
-    values = [_plain(value) for value in values]
-    return pd.Series(values, dtype=None if set(map(type, values)) in ({int}, {float}, {str}, {bool}) else object)
-
-
-def _plain(value: Any) -> Any:
-    """Nodes and relationships as dicts of their properties, and times as Python's."""
-    if isinstance(value, neo4j.graph.Path):
-        steps = zip(value.relationships, value.nodes[1:], strict=True)
-        return _plain([value.start_node, *(part for step in steps for part in step)])
-    if isinstance(value, Entity | dict):
-        kind = {"_type": value.type} if isinstance(value, Relationship) else {}
-        return kind | {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_plain(item) for item in value]
-    return value.to_native() if hasattr(value, "to_native") else value

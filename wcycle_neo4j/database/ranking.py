@@ -1,5 +1,6 @@
 """Pulls stored scores out of the database: the top group, or all."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -8,7 +9,7 @@ from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.graphs.stored_graph import StoredGraph
 from wcycle_neo4j.database.graphs.subgraph import Subgraph
 from wcycle_neo4j.errors import InputError, counted, listing, option
-from wcycle_neo4j.indicators import INDICATORS
+from wcycle_neo4j.indicators import INDICATORS, warn_of_lengths
 from wcycle_neo4j.network.edge_table import id_index
 from wcycle_neo4j.options import DEFAULT_TOP, group_size, require_choice, suggested
 from wcycle_neo4j.runtime.progress import log
@@ -38,8 +39,12 @@ def require_stored(graph: StoredGraph, record: Record, name: str) -> None:
     raise NotStored(f"{fault} Run: {remedy}")
 
 
-def top_nodes(graph: StoredGraph, record: Record, top: int | str | None, by: str) -> pd.DataFrame:
+def top_nodes(
+    graph: StoredGraph, record: Record, top: int | str | None, by: str, show: Sequence[str] = ()
+) -> pd.DataFrame:
     require_stored(graph, record, by)
+    graph.require_properties(show, "show")
+    warn_of_lengths(by, record.details(by))
     if top is None:
         top = record.details(by)["size"] if by == SELECTED else DEFAULT_TOP
     size = group_size(top, record.properties["scored_nodes"])
@@ -52,7 +57,8 @@ def top_nodes(graph: StoredGraph, record: Record, top: int | str | None, by: str
     table = _table(graph, columns, f"WHERE {key} IS NOT NULL", f"{key} {direction}, {graph.order}", size)
     table.insert(0, "rank", range(1, len(table) + 1))
     if by == SELECTED:
-        other = " It was chosen with other options than the scores." * ("subgraph" in record.details(by))
+        chosen_on = record.details(by).get("subgraph")
+        other = f" It was chosen on {Subgraph(**chosen_on)!r}." if chosen_on else ""
         log.info(
             f"This is the stored selection of {counted(record.details(by)['size'], 'node')}, not the paper's.{other}"
         )
@@ -60,7 +66,16 @@ def top_nodes(graph: StoredGraph, record: Record, top: int | str | None, by: str
         forest = record.details(by)["cycles"] == 0
         cause = "the network is a forest" if forest else "too few nodes lie on a cycle"
         log.info(f"The group is filled up in input order with {counted(zeros, 'node')} of WCycle 0: {cause}.")
+    if show:
+        from wcycle_neo4j.network.node_properties import beside_ids
+
+        return beside_ids(table, graph.properties_of(show, f"WHERE {graph.id} IN $ids", ids=table["id"].tolist()))
     return table
+
+
+def stored_selection(graph: StoredGraph) -> list[Hashable]:
+    rank = graph.column(SELECTED_COLUMNS[0])
+    return list(_table(graph, [], f"WHERE {rank} IS NOT NULL", rank, 2**31 - 1)["id"].tolist())
 
 
 def stored_scores(graph: StoredGraph, record: Record) -> pd.DataFrame:

@@ -2,14 +2,16 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from numbers import Integral
 
+from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.indicators import PathOptions
-from wcycle_neo4j.options import DEFAULT_TOP, count_from, setting, top_setting
+from wcycle_neo4j.options import DEFAULT_TOP, ShowOptions, count_from, setting, top_setting
 from wcycle_neo4j.spreading.models import MeasureOptions
 
 
 @dataclass(frozen=True, kw_only=True)
-class EvaluateOptions(MeasureOptions, PathOptions):
+class EvaluateOptions(MeasureOptions, PathOptions, ShowOptions):
     top: int | str = top_setting(DEFAULT_TOP)
     # One outbreak cannot tell a difference from noise.
     runs: int = setting(300, "How many outbreaks to simulate.", "NUMBER", check=count_from(2))
@@ -20,3 +22,8 @@ class EvaluateOptions(MeasureOptions, PathOptions):
         typed_as=bool,
     )
     stability: bool = setting(True, "Measure how much WCycle's group owes to the order of the input.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if isinstance(self.selected, Integral) and not isinstance(self.selected, bool):
+            raise InputError(f"{option('selected')} must be True, False or a list of ids, not {self.selected!r}.")

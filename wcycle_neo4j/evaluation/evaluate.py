@@ -17,6 +17,7 @@ from wcycle_neo4j.indicators import INDICATORS, OUT_STRENGTH, PAPER_INDICATORS, 
 from wcycle_neo4j.indicators.groups import ranking
 from wcycle_neo4j.indicators.scoring import as_table, compute, with_columns
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
+from wcycle_neo4j.network.node_properties import beside_ids, chosen_properties
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Floats
@@ -62,7 +63,7 @@ def evaluate_network(
     network: Network, scores: pd.DataFrame | None, options: EvaluateOptions, first_notes: Iterable[str] = ()
 ) -> Evaluation:
     notes = list(first_notes)
-    model = model_for(network, options, notes)
+    model, shown = model_for(network, options, notes), chosen_properties(network.node_properties, options.show, "show")
     with running_on(options.scheduler):
         if scores is None:
             scores = as_table(network, compute(network, PAPER_INDICATORS, scoring_for(options)))
@@ -78,12 +79,14 @@ def evaluate_network(
             tables |= stability_tables(study, made_with["wcycle"].get("walks"))
         tables |= {"top_nodes": _members(study, DRAWN_NODES), "groups": _members(study, study.size)}
         tables |= _group_tables(study, model, notes)
+    tables |= {name: beside_ids(table, shown) for name, table in tables.items() if "id" in table}
     settings = {
+        "show": list(options.show),
         "top": options.top,
         "size": study.size,
         **model.settings,
         "runs": options.runs,
-        "length": options.length,
+        "length": options.length_on(network),
         "seed": options.seed,
         "scores": made_with,
         "checksum": network.checksum,

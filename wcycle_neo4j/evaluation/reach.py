@@ -10,11 +10,11 @@ import pandas as pd
 from wcycle_neo4j.evaluation.study import Study
 from wcycle_neo4j.runtime.arrays import Ints
 from wcycle_neo4j.selection.constraints import paper_cost
-from wcycle_neo4j.spreading.intervals import mean_interval, spread_table
+from wcycle_neo4j.spreading.intervals import mean_interval
 from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.models.wsir import Wsir
+from wcycle_neo4j.spreading.rare_outbreaks import spread_table, unsure_note
 from wcycle_neo4j.spreading.simulator import RANDOM, Group, NestedGroups, random_group, simulate
-from wcycle_neo4j.spreading.trial import bounds_on, is_unsure, too_rare_note
 
 BETA_MULTIPLES = (1.0, 1.5, 2.0, 2.5, 3.0)
 _MOST_STEPS_LISTED = 500
@@ -52,7 +52,7 @@ def along_beta(study: Study, model: Model, notes: list[str]) -> dict[str, pd.Dat
     sweep = model.at_multiples(study.network, BETA_MULTIPLES, notes)
     swept = {multiple: reach(study, other, [study.size]) for multiple, other in sweep.items()}
     by_name = {
-        "spread_by_beta": {times: spread_by_size(study, sweep[times], swept[times], []) for times in sweep},
+        "spread_by_beta": {times: spread_by_size(study, sweep[times], swept[times]) for times in sweep},
         "differences_by_beta": {times: differences(swept[times]) for times in sweep},
     }
     tables = {name: stacked(parts, "multiple") for name, parts in by_name.items()}
@@ -61,17 +61,16 @@ def along_beta(study: Study, model: Model, notes: list[str]) -> dict[str, pd.Dat
     return tables
 
 
-def spread_by_size(study: Study, model: Model, reached: Reached, notes: list[str]) -> pd.DataFrame:
+def spread_by_size(study: Study, model: Model, reached: Reached, notes: list[str] | None = None) -> pd.DataFrame:
     """Each mean with its interval, and its lead over random groups in the same outbreaks."""
     tables = {}
     for size, counts in reached.items():
         leads = [mean_interval(row - counts[RANDOM], len(counts) - 1) for row in counts.values()]
-        rows = list(counts.values())
-        least, most = bounds_on(study.network, model, _groups(study, [size]), rows, study.options.seed)
-        tables[size] = spread_table(counts, np.maximum(least, size), most)
-        rare = [name for name, span in zip(counts, most - least, strict=True) if is_unsure(counts[name], span)]
-        if rare and size == study.size:
-            notes.append(too_rare_note(", ".join(rare), study.options.runs))
+        groups, probes = _groups(study, [size]), notes is not None and size == study.size
+        table, widening = spread_table(study.network, model, groups, counts, study.options.seed, probes=probes)
+        tables[size] = table.assign(low=table["low"].clip(lower=size))
+        if notes is not None and probes and (note := unsure_note(table, widening, study.options.runs)):
+            notes.append(note)
         tables[size][["over_random", "over_random_low", "over_random_high"]] = leads
     return stacked(tables, "size")
 

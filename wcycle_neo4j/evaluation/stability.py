@@ -9,7 +9,7 @@ from wcycle_neo4j.indicators.cycles.ensemble import Ensemble, ensemble, most_wal
 from wcycle_neo4j.indicators.cycles.sums import cycle_adder, wcycle_scores
 from wcycle_neo4j.indicators.groups import jaccard, ranking
 from wcycle_neo4j.indicators.rounding import rounded
-from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.network.model import Network, assembled
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Ints
 
@@ -64,7 +64,7 @@ def _with_shuffled_rows(network: Network, rng: np.random.Generator) -> tuple[Net
     ends = np.column_stack([network.sources[rows], network.targets[rows]])
     old_place = pd.unique(np.append(ends, np.arange(network.node_count)))
     sources, targets = np.argsort(old_place)[ends.T]
-    return Network(network.ids[old_place], sources, targets, network.weights[rows]), old_place
+    return assembled(network.ids[old_place], (sources, targets, network.weights[rows]), None), old_place
 
 
 def _firmness(study: Study, result: Ensemble) -> pd.DataFrame:

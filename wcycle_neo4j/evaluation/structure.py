@@ -16,7 +16,9 @@ RANDOM_GROUPS = 10
 
 def distance_by_size(study: Study, notes: list[str]) -> pd.DataFrame:
     """The mean shortest distance inside each group. `connected` is the share of its pairs that have one."""
-    table = _by_size(study, "distance", DISTANCE, with_lengths(study.network, study.options.length), notes)
+    table = _by_size(
+        study, "distance", DISTANCE, with_lengths(study.network, study.options.length_on(study.network)), notes
+    )
     if (table["connected"] < 1).any():
         notes.append(
             "Some groups lie in several components. Their distance is the mean over the pairs that a path joins "

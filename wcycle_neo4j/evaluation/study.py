@@ -59,7 +59,7 @@ def with_selected(study: Study, model: Model, notes: list[str]) -> Study:
             f"The selected group is left out, since the network is too large. {option('exact', True)} includes it."
         )
         return study
-    if first := [] if options.selected is True else list(options.selected):
+    if first := [] if options.selected is True else network.ids_at(network.places_of(options.selected)):
         notes.append(
             f"The selected group starts with the {counted(len(first), 'member')} of your own selection. "
             "Smaller groups are the first of them, and larger ones go on greedily."

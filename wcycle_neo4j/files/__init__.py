@@ -6,7 +6,20 @@ from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.network import TableOptions
 from wcycle_neo4j.options import setting
 
-INPUT_FORMATS = ("edges", "matrix", "xlsx", "parquet", "mtx", "pajek", "gml", "graphml", "gexf")
+INPUT_FORMATS = (
+    "edges",
+    "matrix",
+    "xlsx",
+    "parquet",
+    "mtx",
+    "pajek",
+    "gml",
+    "graphml",
+    "gexf",
+    "json",
+    "sif",
+    "networkx",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,5 +39,5 @@ class FileOptions(TableOptions):
     def refuse(self, options: str, name: str, kind: str) -> None:
         """An option that has no effect on this kind of file shows that the user expects another."""
         for idle in options.split():
-            if getattr(self, idle) is not None:
+            if getattr(self, idle) is not None and not (idle == "encoding" and self.node_table is not None):
                 raise InputError(f"{name} is {kind}, to which {option(idle)} does not apply. Leave it out.")

@@ -13,6 +13,7 @@ from pathlib import PurePosixPath
 from typing import IO
 
 from wcycle_neo4j.errors import InputError, counted, listing
+from wcycle_neo4j.files.cell_table import File
 from wcycle_neo4j.files.limits import MOST_PACKING_LAYERS, require_at_most, require_unpackable, unpacked_limit
 
 _SIGNATURES = {
@@ -35,16 +36,18 @@ _DAMAGE = (
     tarfile.TarError,
 )
 # What travels with a network: documents, code, node tables, and KONECT's meta.*, ent.* and rel.* files.
+_NODE_TABLE = re.compile(r"(?i)(.*[\W_])?(nodes?|vertices|node_?(list|labels|names))\]?(\.(csv|tsv|txt))?")
 _COMPANION = re.compile(
     r"(?i)(read_?me|licen[cs]e|copying|citation|changelog|notes?|info|description|metadata)(\.\w+)?"
-    r"|(readme|meta|ent|rel)\..*|(.*[\W_])?(nodes?|vertices|node_?(list|labels|names))\]?(\.(csv|tsv|txt))?"
+    r"|(readme|meta|ent|rel)\..*"
     r"|.*\.(md|rst|html?|pdf|docx?|rtf|bib|png|jpe?g|gif|svg|py|ipynb|r|m|clu|vec)|thumbs\.db"
 )
 _CHUNK_BYTES = 1 << 22
 
 
-def unpacked(data: bytes, name: str) -> tuple[bytes, str, list[str]]:
-    """The innermost file, what messages call it, and notes on the way there."""
+def unpacked(file: File) -> tuple[File, File | None, list[str]]:
+    """The innermost file, a node table that came with it, and notes on the way there."""
+    (data, name), node_table = file, None
     limit, layers = unpacked_limit(len(data)), 0
     notes: list[str] = []
     while (kind := _packing(data)) and not is_workbook(data):
@@ -55,13 +58,13 @@ def unpacked(data: bytes, name: str) -> tuple[bytes, str, list[str]]:
                 data = read_within(_STREAMS[kind](BytesIO(data)), limit, name)
                 notes.append(f"Unpacked {kind}: {counted(len(data), 'byte')}.")
             else:
-                data, member = (_from_zip if kind == "zip" else _from_tar)(data, limit, name, notes)
-                name = f"{name}/{member if member.isprintable() else ascii(member)}"
+                (data, name), *tables = (_from_zip if kind == "zip" else _from_tar)(data, limit, name, notes)
+                node_table = tables[0] if tables else node_table
         except InputError:
             raise
         except _DAMAGE as error:
             raise InputError(f"{name}: this {kind} file is damaged, cut short or locked ({error}).") from error
-    return data, name, notes
+    return File(data, name), node_table, notes
 
 
 def is_workbook(data: bytes) -> bool:
@@ -87,34 +90,50 @@ def _packing(data: bytes) -> str | None:
     return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, data[:300])), None)
 
 
-def _from_zip(data: bytes, limit: int, name: str, notes: list[str]) -> tuple[bytes, str]:
+def _from_zip(data: bytes, limit: int, name: str, notes: list[str]) -> list[File]:
     with zipfile.ZipFile(BytesIO(data)) as archive:
         if {"mimetype", "[Content_Types].xml"} & set(archive.namelist()):
             raise InputError(f"{name} is an office document, but no xlsx workbook. Save it as xlsx or CSV.")
         files = [file for file in archive.infolist() if file.file_size]
-        file = files[_the_network([file.filename for file in files], name, notes)]
-        require_unpackable(file.file_size, limit, name)
-        return read_within(archive.open(file), limit, name), file.filename
+        wanted = [files[place] for place in _wanted([file.filename for file in files], name, notes)]
+        require_unpackable(sum(file.file_size for file in wanted), limit, name)
+        return [File(read_within(archive.open(file), limit, name), _inside(name, file.filename)) for file in wanted]
 
 
-def _from_tar(data: bytes, limit: int, name: str, notes: list[str]) -> tuple[bytes, str]:
+def _from_tar(data: bytes, limit: int, name: str, notes: list[str]) -> list[File]:
     with tarfile.open(fileobj=BytesIO(data), mode="r:") as archive:
         files = [file for file in archive if file.isfile() and file.size]
-        file = files[_the_network([file.name for file in files], name, notes)]
-        require_unpackable(file.size, limit, name)
-        return read_within(archive.extractfile(file) or BytesIO(), limit, name), file.name
+        wanted = [files[place] for place in _wanted([file.name for file in files], name, notes)]
+        require_unpackable(sum(file.size for file in wanted), limit, name)
+        return [
+            File(read_within(archive.extractfile(file) or BytesIO(), limit, name), _inside(name, file.name))
+            for file in wanted
+        ]
 
 
-def _the_network(members: list[str], name: str, notes: list[str]) -> int:
-    """Goes by names. Trying each file would pick the wrong one whenever the right one has a fault."""
+def _inside(name: str, member: str) -> str:
+    return f"{name}/{member if member.isprintable() else ascii(member)}"
+
+
+def _wanted(members: list[str], name: str, notes: list[str]) -> list[int]:
+    """The network, and its node table if there is just one.
+
+    Goes by names. Trying each file would pick the wrong one whenever the right one has a fault.
+    """
     paths = dict(enumerate(map(PurePosixPath, members)))
     shown = [place for place, path in paths.items() if not path.name.startswith(".") and "__MACOSX" not in path.parts]
-    likely = shown if len(shown) == 1 else [place for place in shown if not _COMPANION.fullmatch(paths[place].name)]
+    tables = [place for place in shown if _NODE_TABLE.fullmatch(paths[place].name) and len(shown) > 1]
+    likely = (
+        shown
+        if len(shown) == 1
+        else [place for place in shown if not _COMPANION.fullmatch(paths[place].name) and place not in tables]
+    )
     if len(likely) != 1:
         found = listing(members[place] for place in likely or shown)
         held = "several files that could be the network" if likely else "no network. Its files"
         raise InputError(f"{name} holds {held}: {found}. Unpack it, and give the one you mean.")
-    others = [members[place] for place in shown if place != likely[0]]
+    wanted = likely + (tables if len(tables) == 1 else [])
+    others = [members[place] for place in shown if place not in wanted]
     skipped = f" Skipped {counted(len(others), 'other file')}: {listing(others, 5)}." if others else ""
     notes.append(f"Unpacked {members[likely[0]]!r} from the archive.{skipped}")
-    return likely[0]
+    return wanted

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.files.archives import is_workbook
+from wcycle_neo4j.files.text.decoding import is_utf8
+from wcycle_neo4j.network.column_names import named_ends, paired_ends
 
 
 class Format(NamedTuple):
@@ -23,6 +25,9 @@ FORMATS = {
     "gml": Format("a GML file", "graphs.gml", _TABLE_OPTIONS),
     "graphml": Format("a GraphML file", "graphs.graphml", _TABLE_OPTIONS),
     "gexf": Format("a GEXF file", "graphs.gexf", _TABLE_OPTIONS),
+    "json": Format("a JSON file", "graphs.node_link", _TABLE_OPTIONS),
+    "sif": Format("a SIF file", "graphs.sif", _TABLE_OPTIONS),
+    "networkx": Format("a NetworkX edge list", "graphs.dict_list", _TABLE_OPTIONS),
 }
 
 _COMMENTS = rb"\s*+(?:[%#].*+\s*+)*+"
@@ -33,6 +38,7 @@ _TEXT = {
     "gml": _COMMENTS + rb'(?:\w++[ \t]++(?:"[^"]*+"|[\w.]++)' + _COMMENTS + rb")*+(?i:graph)\s*\[",
     "graphml": _XML_PROLOG + rb"<(\w+:)?graphml[\s>/]",
     "gexf": _XML_PROLOG + rb"<(\w+:)?gexf[\s>/]",
+    "json": rb'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{]|\[\s*\n)',
 }
 _UNSUPPORTED_BINARY = {
     "a Zstandard archive": rb"\x28\xb5\x2f\xfd",
@@ -43,12 +49,12 @@ _UNSUPPORTED_BINARY = {
 }
 _UNSUPPORTED_TEXT = {
     "XML or HTML, but neither GraphML nor GEXF": rb"(?i)\s*<(\?xml|!doctype|!--|html[\s>])",
-    "JSON": rb'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{]|\[\s*\n)',
-    "a Graphviz file": rb"\s*(strict\s+)?(di)?graph\b[^\n,;]*\{",
+    "a Graphviz file": rb"(?i)(?:\s++|/\*(?s:.*?)\*/|(?://|#).*+)*+(strict\s+)?(di)?graph\b([^\n,;]*|\s+(\w+|\"[^\"\n]*\")?\s*)\{",
     "a UCINET file": rb"(?i)\s*dl[\s,]+n\s*=",
     "a GDF file": rb"(?i)\s*nodedef>",
     "a Git LFS pointer, not the data": rb"version https://git-lfs",
 }
+_INTERACTIONS = {b"pp", b"pd", b"pr", b"rc", b"cr", b"gl", b"pm", b"mp"}
 _HEAD_BYTES = 1 << 16
 
 
@@ -66,8 +72,8 @@ def binary_format(data: bytes, name: str, wanted: str | None) -> str | None:
     return found
 
 
-def text_format(text: bytes, name: str, suffix: str) -> str | None:
-    """One of `FORMATS`, or None for delimited text."""
+def text_format(text: bytes, name: str, suffix: str, *, as_table: bool = False) -> str | None:
+    """One of `FORMATS`, or None for delimited text. Some can also be read `as_table`, by naming their columns."""
     head = text[:_HEAD_BYTES]
     for kind, signature in _TEXT.items():
         if re.match(signature, head):
@@ -78,11 +84,29 @@ def text_format(text: bytes, name: str, suffix: str) -> str | None:
         return "mtx"
     if re.search(rb"(?im)^[ \t]*\*vertices[ \t]+\d", head):
         return "pajek"
+    if not as_table and re.match(_COMMENTS + rb"[^\n{\"]+[ \t,;|]\{(?:\}|['\"\d].*\})[ \t]*\n", head):
+        return "networkx"
+    if not as_table and _is_sif(head, suffix):
+        return "sif"
     return "gml" if suffix == ".gml" and re.search(rb"(?i)\bgraph\s*\[", head) else None
 
 
+def _is_sif(head: bytes, suffix: str) -> bool:
+    """With one partner a line it reads as well as an edge list, so without its suffix only ragged lines tell."""
+    rows = [row for line in head.split(b"\n")[:-1] if (row := line.split()) and not line.startswith(b"#")]
+    names = [cell.decode(errors="replace") for cell in rows[0]] if rows else []
+    if not rows or named_ends(names) or (paired_ends(names) and min(map(len, names)) > 4):
+        return False
+    if suffix == ".sif":
+        return any(len(row) > 2 for row in rows) and not all(re.fullmatch(rb"-?\d*\.\d+", row[-1]) for row in rows)
+    kinds = {row[1] for row in rows if len(row) > 1}
+    return bool(kinds) and kinds <= _INTERACTIONS and len(set(map(len, rows))) > 1
+
+
 def declared_encoding(data: bytes) -> str | None:
-    """The code page in an XML declaration."""
+    """The code page in an XML declaration, or GML's own where the text is not UTF-8."""
+    if re.match(_TEXT["gml"], data[:_HEAD_BYTES]):
+        return None if is_utf8(data) else "Latin-1"
     match = re.match(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""", data[:1024])
     if not match:
         return None

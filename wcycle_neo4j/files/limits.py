@@ -55,6 +55,9 @@ _FACTORS = {
     "gml": 9,
     "graphml": 7,
     "gexf": 9,
+    "json": 20,
+    "sif": 30,
+    "networkx": 15,
 }
 
 

@@ -1,5 +1,6 @@
 """From a table of text to edges between numbered nodes."""
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -9,15 +10,32 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from wcycle_neo4j.errors import InputError, counted, listing
+from wcycle_neo4j.files import FileOptions
 from wcycle_neo4j.files.cell_table import CellTable
-from wcycle_neo4j.network.columns import Columns
+from wcycle_neo4j.network.cleaning import unshared_ends
+from wcycle_neo4j.network.columns import Columns, blaming_the_ends, choose_columns
 from wcycle_neo4j.network.edge_table import Doubt, EdgeTable
+from wcycle_neo4j.network.filters import kept_rows
 from wcycle_neo4j.network.weights import parse_weights
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Places
 
 # From here on, merging repeated edges loads numba anyway.
 ROWS_WORTH_COMPILING = 500_000
+
+
+def columns_and_rows(
+    table: CellTable, names: Sequence[str] | None, settings: FileOptions, where: str, notes: list[str]
+) -> tuple[Columns, CellTable]:
+    """The columns are chosen on all rows, before any is filtered out."""
+    candidates = table.candidates(names, where)
+    columns = choose_columns(candidates, settings)
+    notes += columns.notes
+    if not settings.where:
+        return columns, table
+    return columns, table.only(
+        kept_rows(settings, lambda name: table.columns[candidates.find("where", name)], table.locate, notes)
+    )
 
 
 def edges_of(
@@ -31,16 +49,21 @@ def edges_of(
     """`prefixes` keep the ids of the two ends apart."""
     for role, place in (("source", columns.source), ("target", columns.target)):
         if (row := pc.index(table.columns[place], "").as_py()) >= 0:
-            raise InputError(f"{table.locate(row)}: the {role} is empty. Fill it in, or remove the row.")
+            raise InputError(
+                f"{table.locate(row)}: the {role} is empty. Fill it in, or remove the row.{columns.assumption}"
+            )
     if columns.weight is None:
         weights, missing = np.ones(len(table)), None
     else:
-        weights, missing = parse_weights(table.columns[columns.weight], table.locate, notes, decimal, european)
+        with blaming_the_ends(columns):
+            weights, missing = parse_weights(table.columns[columns.weight], table.locate, notes, decimal, european)
     if prefixes:
         notes.append(f"The two ends have separate ids, which got the prefixes {listing(prefixes)}.")
     ids, sources, targets = number_nodes(table, columns, prefixes)
     note_lookalikes(ids, notes)
-    return EdgeTable(ids, sources, targets, weights, table.locate, notes, missing)
+    edges = EdgeTable(ids, sources, targets, weights, table.locate, notes, missing)
+    notes += [] if prefixes else unshared_ends(edges)
+    return edges
 
 
 def number_nodes(

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.options import Options, RunOptions, count_from, joined, not_negative, require_choice, setting
+from wcycle_neo4j.runtime.progress import log
 
 if TYPE_CHECKING:
     from wcycle_neo4j.indicators.cycles.tree import ForestFinder
+    from wcycle_neo4j.network.model import Network
     from wcycle_neo4j.runtime.arrays import Floats
 
 TREE_BASES = ("max-tree", "min-tree")
@@ -41,7 +43,15 @@ class EstimateOptions(RunOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class PathOptions(EstimateOptions):
-    length: str = setting("weight", "What an edge adds to the length of a path.", choices=("weight", "inverse", "hops"))
+    length: str | None = setting(
+        None,
+        "What an edge adds to the length of a path; by default its weight, or the inverse if the weights were "
+        "inverted.",
+        choices=("weight", "inverse", "hops"),
+    )
+
+    def length_on(self, network: "Network") -> str:
+        return self.length or ("inverse" if network.inverted else "weight")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,6 +132,16 @@ PAPER_INDICATORS = tuple(name for name, indicator in INDICATORS.items() if indic
 # The plain rival on a directed network.
 OUT_STRENGTH = "wd_out"
 ScoreOptions = joined(*(indicator.options for indicator in INDICATORS.values()))
+
+
+def warn_of_lengths(by: object, details: Mapping[str, Any]) -> None:
+    """For a user who ranks by an indicator. A format 1 result does not say whether its length was chosen."""
+    if details.get("length_assumed", details.get("length") == "weight"):
+        log.warning(
+            f"As in the paper, {by} takes weights as lengths, so it favours nodes on weak ties. If a larger weight "
+            f"means a closer tie, as a flow or a count does, score with {option('length', 'inverse')}; "
+            f"{option('length', 'weight')} confirms the paper's."
+        )
 
 
 def indicator_names(indicators: str | Iterable[str] | None) -> list[str]:

@@ -17,7 +17,8 @@ from wcycle_neo4j.runtime.kernels import kernel
 
 
 def betweenness(network: Network, options: PathOptions) -> IndicatorResult:
-    adjacency = with_lengths(network, options.length)
+    length = options.length_on(network)
+    adjacency = with_lengths(network, length)
     core = two_core(adjacency)
     labels = component_labels(adjacency)
     scores, tree_sizes = _pairs_parted_by_trees(core.peeled, np.bincount(labels)[labels])
@@ -30,7 +31,8 @@ def betweenness(network: Network, options: PathOptions) -> IndicatorResult:
             "wbc cannot be computed: some nodes are joined by more than 1e308 shortest paths, as in a large "
             f"grid. Leave it out of {option('indicators')} when you score."
         )
-    return IndicatorResult(scores, {"length": options.length} | details)
+    is_assumed = options.length is None and length == "weight" and bool((network.weights != network.weights[:1]).any())
+    return IndicatorResult(scores, {"length": length, "length_assumed": is_assumed} | details)
 
 
 @kernel

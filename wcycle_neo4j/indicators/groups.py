@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.indicators import warn_of_lengths
 from wcycle_neo4j.options import DEFAULT_TOP, group_size
 from wcycle_neo4j.runtime.arrays import Floats, Ints
 
@@ -31,6 +32,7 @@ def jaccard(first: Ints, second: Ints) -> float:
 
 def top_table(scores: pd.DataFrame, top: int | str | None, by: str) -> pd.DataFrame:
     """The rows of the top group, laid out as `Database.top` gives them."""
+    warn_of_lengths(by, scores.attrs.get("options", {}).get(by, {}))
     table = scores.iloc[ranking(scores[by].to_numpy())[: group_size(top or DEFAULT_TOP, len(scores))]].reset_index()
     table.insert(0, "rank", range(1, len(table) + 1))
     return table
@@ -59,5 +61,6 @@ def top_group(scores: pd.Series, top: int | str = DEFAULT_TOP) -> list[Any]:
         raise InputError('top_group takes one Series of numbers, such as scores(graph)["wcycle"].')
     if scores.isna().any():
         raise InputError(f"The score of node {scores.isna().idxmax()!r} is missing.")
+    warn_of_lengths(scores.name, scores.attrs.get("options", {}).get(scores.name, {}))
     best = ranking(scores.to_numpy(np.float64))[: group_size(top, len(scores))]
     return list(scores.index[best].tolist())

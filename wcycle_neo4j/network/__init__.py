@@ -1,11 +1,12 @@
 """`Network`, the one form of a weighted network in memory, and the options by which listed edges become one."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from wcycle_neo4j.errors import InputError, option
-from wcycle_neo4j.options import Options, is_flag, not_negative, setting
+from wcycle_neo4j.network.conditions import parse_condition
+from wcycle_neo4j.options import Options, is_flag, not_negative, number_that_is, setting
 
 DECIMAL_MARKS = (".", ",")
 
@@ -17,6 +18,12 @@ class EdgeRules(Options):
     unweighted: bool = setting(False, "Give every edge the weight 1.")
     default_weight: float | None = setting(None, "The weight of an edge that has none.", "NUMBER", check=not_negative)
     invert_weights: bool = setting(False, "Turn distances into strengths: 1 / weight.")
+    least_distance: float | None = setting(
+        None,
+        "When weights are inverted: the distance that stands in for 0, and for any below it.",
+        "NUMBER",
+        check=number_that_is("a number above 0", lambda distance: distance > 0),
+    )
     duplicates: str = setting(
         "sum", "How to merge repeated edges.", choices=("sum", "max", "min", "mean", "first", "error")
     )
@@ -27,6 +34,13 @@ class EdgeRules(Options):
         check=is_flag,
     )
     reverse: bool = setting(False, "Directed, but from target to source, as where A follows B.", check=is_flag)
+    where: Sequence[str] = setting(
+        (),
+        "Keep only the rows that meet a condition, such as 'year >= 2020'. There can be several.",
+        "'COLUMN OP VALUE'",
+        more="The operators are = != < <= > >=, and the value is a number, an ISO date or text.",
+        typed_as=list[str] | None,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -34,6 +48,12 @@ class EdgeRules(Options):
             raise InputError(
                 f"{option('weight')} and {option('unweighted', True)} contradict each other. Give one of them."
             )
+        conditions = (
+            [self.where] if isinstance(self.where, str) or not isinstance(self.where or (), Iterable) else self.where
+        )
+        object.__setattr__(self, "where", tuple(parse_condition(text).text for text in conditions or ()))
+        if self.least_distance is not None and not self.invert_weights:
+            raise InputError(f"{option('least_distance')} goes with {option('invert_weights', True)}.")
         if self.reverse and self.directed is False:
             raise InputError(
                 f"{option('reverse', True)} and {option('directed', False)} contradict each other. Give one of them."
@@ -57,6 +77,13 @@ class TableOptions(EdgeRules):
     weight: Hashable | None = _column("The column or edge attribute of the weights.")
     decimal: str | None = setting(
         None, "The decimal mark, where a weight such as 1,234 needs it.", choices=DECIMAL_MARKS
+    )
+    node_table: Any = setting(
+        None,
+        "A table with a row for each node. It adds isolated nodes, and its columns become node properties.",
+        "FILE",
+        more="A DataFrame, or for `read_network` also a path. Its key is the column named like an id, else the first.",
+        typed_as=str | None,
     )
 
     @property

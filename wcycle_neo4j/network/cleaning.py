@@ -7,7 +7,7 @@ import numpy as np
 from wcycle_neo4j.errors import InputError, counted, option
 from wcycle_neo4j.network import EdgeRules
 from wcycle_neo4j.network.direction import edges_and_arcs
-from wcycle_neo4j.network.edge_table import EdgeTable, Links, Locate
+from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Links, Locate
 from wcycle_neo4j.runtime.arrays import Flags, Floats
 
 # Products and sums of larger weights would overflow.
@@ -47,6 +47,7 @@ def _with_usable_weights(table: EdgeTable, rules: EdgeRules) -> EdgeTable:
         notes.append(f"Took the absolute value of {counted(int(negative.sum()), 'negative weight')}.")
         weights = np.abs(weights)
     if rules.invert_weights:
+        weights = _with_least_distance(table, weights, rules.least_distance)
         tiny = (weights > 0) & (weights < 1 / LARGEST_WEIGHT)
         _refuse(tiny, weights, locate, f"is too small for {option('invert_weights', True)}")
 
@@ -59,8 +60,48 @@ def _with_usable_weights(table: EdgeTable, rules: EdgeRules) -> EdgeTable:
         if count := int(np.count_nonzero(dropped & kept)):
             notes.append(f"Dropped {counted(count, noun)}; the nodes are kept.")
             kept &= ~dropped
+    if not kept.any():
+        notes.append(Doubt("No edge is left, so every node is isolated." if len(kept) else "The network has no edges."))
+    elif (loops := np.count_nonzero(sources == targets) if not kept.all() else 0) > len(kept) / 2:
+        notes.append(
+            Doubt(f"{loops:,} of the {len(kept):,} rows join a node to itself. Are the right columns the ends?")
+        )
     table = replace(table, weights=weights, missing=None)
     return table if kept.all() else table.only(kept)
+
+
+def _with_least_distance(table: EdgeTable, distances: Floats, least: float | None) -> Floats:
+    """A weight of 0 means no edge, but a distance of 0 the closest pair of all. An empty cell's 0 still drops it."""
+    listed = (distances >= 0) & (table.sources != table.targets)
+    if table.missing is not None:
+        listed &= ~table.missing | (distances > 0)
+    if least is None:
+        others = distances[distances > 0]
+        example = option("least_distance", float(f"{others.min() / 2:.2g}") if len(others) else 1)
+        remedy = f" Give such pairs a distance, as with {example}. If 0 means no edge, use {option('where')}."
+        _refuse(listed & (distances == 0), distances, table.locate, "is a distance that cannot be inverted", remedy)
+        return distances
+    if count := int(np.count_nonzero(close := listed & (distances < least))):
+        table.notes.append(f"Raised {counted(count, 'distance')} to {least:g}.")
+    return np.where(close, float(least), distances)
+
+
+def unshared_ends(table: EdgeTable) -> list[str]:
+    """For the notes of a table, where the ends could be in two systems of ids."""
+    for rows in (slice(1000), slice(None)):
+        is_source = np.zeros(len(table.ids), bool)
+        is_source[table.sources[rows]] = True
+        if is_source[table.targets[rows]].any():
+            return []
+    if len(table.sources) < 3 or is_source.sum() in (1, len(is_source) - 1):
+        return []
+    source, target = table.ids[[table.sources[0], table.targets[0]]].tolist()
+    return [
+        Doubt(
+            f"The two ends have no id in common, as {source!r} and {target!r}. That is right for two kinds of node, "
+            f"such as people and films. If not, name the ends with {option('source')} and {option('target')}."
+        )
+    ]
 
 
 def _filled(table: EdgeTable, default: float | None, notes: list[str]) -> Floats:

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from wcycle_neo4j.errors import counted, option
 from wcycle_neo4j.network import EdgeRules
-from wcycle_neo4j.network.columns import plain_name
+from wcycle_neo4j.network.column_names import plain_name
 from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Ends, Links
 from wcycle_neo4j.network.merging import Listings
 from wcycle_neo4j.runtime.arrays import Flags, Floats, Ints
@@ -25,7 +25,17 @@ def edges_and_arcs(table: EdgeTable, rules: EdgeRules) -> tuple[Links, Links | N
     is_declared_undirected = table.both_ways is not None and bool(table.both_ways.all())
     if not rules.is_directed:
         edges = pairs.merged(rules.duplicates, notes)
-        if rules.directed is None and not is_declared_undirected and (sign := _sign_of_direction(pairs)):
+        sign = _sign_of_direction(pairs) if rules.directed is None and not is_declared_undirected else ""
+        if rules.duplicates == "sum" and (count := pairs.nearly_mirrored()):
+            keeping = f" If the network is directed, {option('directed', True)} keeps that." if sign else ""
+            notes.append(
+                Doubt(
+                    f"The list is nearly mirrored: {count:,} of {counted(len(edges.weights), 'pair')} are listed both "
+                    "ways with about the same weight. It is not exactly so, and both ways were summed, which doubles "
+                    f"them. {option('duplicates', 'max')} counts each once.{keeping}"
+                )
+            )
+        elif sign:
             notes.append(
                 Doubt(
                     f"The network looks directed ({sign}), but is read as undirected. "
@@ -37,7 +47,12 @@ def edges_and_arcs(table: EdgeTable, rules: EdgeRules) -> tuple[Links, Links | N
 
     if is_declared_undirected:
         edges = pairs.merged(rules.duplicates, notes)
-        notes.append(Doubt("The input declares every edge undirected, so each is two arcs, one each way."))
+        notes.append(
+            Doubt(
+                "The input is undirected by its own account, so each edge is two arcs, one each way. If the edges do "
+                "have a direction, say so in the input, as with 'directed 1' in GML or with a DiGraph."
+            )
+        )
         rows = _with_way_back(edges, np.ones(len(edges.weights), bool))[0]
     else:
         # An arc and its way back are no repeats here.
@@ -61,7 +76,7 @@ def _sign_of_direction(pairs: Listings) -> str:
     totals, back = (
         np.bincount(pairs.firsts[rows], table.weights[rows], len(table.weights)) for rows in (slice(None), turned)
     )
-    if np.array_equal(totals, 2 * back):
+    if np.allclose(totals, 2 * back, rtol=1e-4, atol=0):
         return ""
     both, uneven = np.count_nonzero(back), np.count_nonzero((back > 0) & (totals != 2 * back))
     return table.sign_of_direction or (

@@ -28,6 +28,7 @@ class EdgeTable:
     missing: Flags | None = None  # the rows that have no weight
     both_ways: Flags | None = None  # the rows that the source declares undirected
     sign_of_direction: str = ""  # why the source looks directed, as in "it is a DiGraph"
+    node_properties: pd.DataFrame | None = None  # a row for each of `ids`
 
     def only(self, rows: Flags) -> "EdgeTable":
         def locate(row: int) -> str:
@@ -48,6 +49,10 @@ class Links(NamedTuple):
 
 class Doubt(str):
     """A note that is also given as a warning, since the reading may not be what the user meant."""
+
+
+class Routine(str):
+    """A note of something that anyone would expect."""
 
 
 def by_line(name: str, lines: Sequence[int] | Places, unit: str = "line") -> Locate:

@@ -42,6 +42,16 @@ class Listings:
             and (self.is_repeated == self.is_first).all()
         )
 
+    def nearly_mirrored(self) -> int:
+        """The number of pairs that are listed once each way with about equal weights, if those are most."""
+        pair_count, weights = len(self.firsts) - len(self.repeats), self.table.weights
+        if self.is_mirrored or len(self.repeats) < 0.75 * pair_count:
+            return 0
+        is_alone = np.bincount(self.originals)[self.originals] == 1
+        is_close = np.isclose(weights[self.repeats], weights[self.originals], rtol=1e-4, atol=0)
+        count = int(np.count_nonzero(self.is_turned & is_alone & is_close))
+        return count if count >= 0.75 * pair_count else 0
+
     def merged(self, rule: str, notes: list[str]) -> Links:
         """Each pair or arc where it first stands, with its one weight."""
         table, is_first = self.table, self.is_first
@@ -61,6 +71,10 @@ class Listings:
                 f"({repeated} in all). Merge them with {option('duplicates')}: sum, max, min, mean or first."
             )
         notes.append(f"Merged {repeated} by {option('duplicates', rule)}.")
+        if rule == "sum" and (table.weights == 1).all():
+            notes[-1] += (
+                f" Such a pair weighs its number of rows; {option('duplicates', 'max')} gives each the weight 1."
+            )
         involved = self.is_repeated | ~is_first
         by_pair = pd.Series(table.weights[involved]).groupby(self.firsts[involved], sort=False)
         links.weights[self.is_repeated[is_first]] = by_pair.agg(rule).to_numpy()

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -16,8 +15,9 @@ from numpy.typing import ArrayLike
 
 from wcycle_neo4j.errors import InputError, listing
 from wcycle_neo4j.network import EdgeRules, TableOptions
+from wcycle_neo4j.network.by_hand import check_by_hand
 from wcycle_neo4j.network.cleaning import cleaned
-from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Links
+from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Links, Routine
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
 from wcycle_neo4j.runtime.progress import log
@@ -27,13 +27,14 @@ if TYPE_CHECKING:
 
     from wcycle_neo4j.network.adjacency import Adjacency
 
+# Also an igraph graph, a SciPy sparse matrix, or a Polars or Arrow table.
 GraphLike: TypeAlias = "Network | nx.Graph | pd.DataFrame"
 
 
 class Network:
     """A simple network with positive weights. Order matters: it decides ties and the cycle basis.
 
-    Make one with `read_network`, `Network.from_networkx` or `Network.from_pandas`, and treat it as read-only.
+    Make one with `read_network` or a method such as `Network.from_pandas`, and treat it as read-only.
     A directed one has `arcs` beside its edges. Things spread along the arcs; the paper's indicators see the edges.
 
     Parameters
@@ -48,6 +49,13 @@ class Network:
         What was decided while reading, such as how many self-loops were dropped.
     arcs : tuple of array_like, optional
         The sources, targets and weights of the arcs that join the same pairs. `directed=True` makes them for you.
+
+    Attributes
+    ----------
+    node_properties : pandas.DataFrame
+        By id: what a node table or the nodes' attributes said. It plays no part in the `checksum`.
+    inverted : bool
+        Whether the weights were made from distances, which paths are then measured by.
 
     Examples
     --------
@@ -65,10 +73,17 @@ class Network:
         *,
         arcs: tuple[ArrayLike, ArrayLike, ArrayLike] | None = None,
     ) -> None:
+        check_by_hand(ids, (sources, targets, weights), arcs)
+        self._fill(ids, (sources, targets, weights), arcs, notes)
+
+    def _fill(
+        self, ids: pd.Index, edges: Sequence[ArrayLike], arcs: Sequence[ArrayLike] | None, notes: Iterable[str]
+    ) -> None:
         self.ids = ids.rename("id")
-        self.sources, self.targets, self.weights = _laid_out(len(ids), sources, targets, weights)
+        self.sources, self.targets, self.weights = _laid_out(len(ids), *edges)
         self.arcs = None if arcs is None else Links(*_laid_out(len(ids), *arcs))
         self.notes = tuple(map(str, notes))
+        self.node_properties, self.inverted = pd.DataFrame(index=self.ids), False
 
     @staticmethod
     @accepts(EdgeRules)
@@ -93,10 +108,58 @@ class Network:
         >>> Network.from_networkx(nx.les_miserables_graph()).total_weight
         820.0
         """
-        from wcycle_neo4j.network.from_networkx import networkx_edges
+        from wcycle_neo4j.network.from_graphs import networkx_edges
 
         rules = EdgeRules(**options)
         return network_of(networkx_edges(graph, weight, rules), rules)
+
+    @staticmethod
+    @accepts(EdgeRules)
+    def from_igraph(graph: Any, weight: str | None = "weight", **options: Any) -> Network:
+        """Convert an igraph graph. The ids are the vertices' `name` if they have one, and else their indices.
+
+        Parameters
+        ----------
+        graph : igraph.Graph
+            The graph.
+        weight : str or None, default 'weight'
+            The edge attribute of the weights. None gives every edge the weight 1.
+        **options
+
+        Returns
+        -------
+        Network
+        """
+        from wcycle_neo4j.network.from_graphs import igraph_edges
+
+        rules = EdgeRules(**options)
+        return network_of(igraph_edges(graph, weight, rules), rules)
+
+    @staticmethod
+    @accepts(EdgeRules)
+    def from_scipy(matrix: Any, **options: Any) -> Network:
+        """Convert a square sparse matrix, whose entries run from row to column. The ids are 0, 1, 2, …
+
+        Parameters
+        ----------
+        matrix : scipy.sparse array or matrix
+            The weights. An entry of 0 is no edge.
+        **options
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> from scipy.sparse import csr_array
+        >>> Network.from_scipy(csr_array([[0, 2], [1, 0]]), directed=True)
+        <Network: 2 nodes, 1 edges, 2 arcs>
+        """
+        from wcycle_neo4j.network.from_graphs import sparse_edges
+
+        rules = EdgeRules(**options)
+        return network_of(sparse_edges(matrix, rules), rules)
 
     @staticmethod
     @accepts(TableOptions)
@@ -105,8 +168,8 @@ class Network:
 
         Parameters
         ----------
-        edges : pandas.DataFrame
-            The edges, in the order that decides ties.
+        edges : pandas.DataFrame, or a Polars or Arrow table
+            The edges, in the order that decides ties. The ends may be the levels of a MultiIndex.
         **options
 
         Returns
@@ -136,6 +199,9 @@ class Network:
 
         graph, (sources, targets, weights) = nx.DiGraph() if self.directed else nx.Graph(), self.links
         graph.add_nodes_from(self.ids.tolist())
+        for name, column in self.node_properties.items():
+            filled = column.dropna()
+            nx.set_node_attributes(graph, dict(zip(filled.index.tolist(), filled.tolist(), strict=True)), name)
         graph.add_weighted_edges_from(zip(self.ids_at(sources), self.ids_at(targets), weights.tolist(), strict=True))
         return graph
 
@@ -205,7 +271,7 @@ class Network:
     @property
     def undirected(self) -> Network:
         """The network without its arcs, as the paper's indicators see it."""
-        return Network(self.ids, self.sources, self.targets, self.weights) if self.arcs else self
+        return assembled(self.ids, (self.sources, self.targets, self.weights), None, like=self) if self.arcs else self
 
     @cached_property
     def checksum(self) -> str:
@@ -275,34 +341,73 @@ def _laid_out(node_count: int, *links: ArrayLike) -> tuple[Places, Places, Float
     )
     if node_count + 2 * len(weights) >= 2**32:
         raise InputError("A network can have at most 2.1 billion edges.")
-    # Kernels check no bounds.
-    if any(len(ends) != len(weights) or (ends >= node_count).any() for ends in (sources, targets)):
-        raise InputError("Every edge needs a weight, and two ends that are places in `ids`.")
     return sources, targets, weights
 
 
-def network_of(table: EdgeTable, rules: EdgeRules) -> Network:
-    """Clean the table, and tell the user what was decided."""
+def assembled(
+    ids: pd.Index,
+    edges: Sequence[ArrayLike],
+    arcs: Links | None,
+    notes: Iterable[str] = (),
+    *,
+    like: Network | None = None,
+) -> Network:
+    """From parts that need no checking. It has the node properties and the inversion of the one that it is `like`."""
+    network = Network.__new__(Network)
+    network._fill(ids, edges, arcs, notes)
+    if like:
+        network.node_properties, network.inverted = like.node_properties.set_axis(network.ids), like.inverted
+    return network
+
+
+def network_of(table: EdgeTable, rules: EdgeRules, way_to_options: str = "") -> Network:
+    """Clean the table, and tell the user what was decided.
+
+    A user who needs a `way_to_options` never sees the network and its notes, so those come as warnings.
+    """
     edges, arcs = cleaned(table, rules)
     for note in table.notes:
-        (log.warning if isinstance(note, Doubt) else log.info)(note)
-    return Network(table.ids, *edges, table.notes, arcs=arcs)
+        is_warning = isinstance(note, Doubt) or (way_to_options and not isinstance(note, Routine))
+        (log.warning if is_warning else log.info)(
+            f"{note} {way_to_options}" if way_to_options and "`" in note else note
+        )
+    network = assembled(table.ids, edges, arcs, table.notes)
+    network.inverted = rules.invert_weights and not rules.unweighted
+    if table.node_properties is not None:
+        network.node_properties = table.node_properties.set_axis(network.ids)
+    return network
 
 
 def as_network(graph: GraphLike) -> Network:
-    """Lets public functions take a NetworkX graph or an edge table wherever they take a `Network`."""
+    """Lets public functions take other libraries' graphs and tables wherever they take a `Network`."""
     if isinstance(graph, Network):
         return graph
-    if isinstance(graph, pd.DataFrame):
-        convert: Callable[..., Network] = Network.from_pandas
-    elif isinstance(graph, import_module("networkx").Graph):
-        convert = Network.from_networkx
-    else:
-        raise InputError(
-            f"`graph` must be a Network, a NetworkX graph or a pandas edge table, not a {type(graph).__name__}. "
-            "Read a file with read_network(path)."
-        )
-    try:
-        return convert(graph)
-    except InputError as error:
-        raise InputError(f"{error} To give reading options, convert it first with {convert.__qualname__}.") from None
+    from wcycle_neo4j.network import from_graphs, from_pandas
+
+    libraries, rules = {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}, TableOptions()
+    converters: dict[str, tuple[bool, Callable[[], EdgeTable]]] = {
+        "networkx": (
+            "networkx" in libraries and hasattr(graph, "adj"),
+            lambda: from_graphs.networkx_edges(graph, "weight", rules),
+        ),
+        "igraph": (
+            "igraph" in libraries and hasattr(graph, "es"),
+            lambda: from_graphs.igraph_edges(graph, "weight", rules),
+        ),
+        "scipy": ("scipy" in libraries and hasattr(graph, "tocoo"), lambda: from_graphs.sparse_edges(graph, rules)),
+        "pandas": (
+            "pandas" in libraries or hasattr(graph, "__arrow_c_stream__"),
+            lambda: from_pandas.pandas_edges(graph, rules),
+        ),
+    }
+    for library, (fits, convert) in converters.items():
+        if fits:
+            remedy = f"To give reading options, convert it first with Network.from_{library}."
+            try:
+                return network_of(convert(), rules, remedy)
+            except InputError as error:
+                raise InputError(f"{error} {remedy}") from None
+    raise InputError(
+        "`graph` must be a Network, a NetworkX or igraph graph, a SciPy sparse matrix, or a pandas, Polars or Arrow "
+        f"edge table, not a {type(graph).__name__}. Read a file with read_network(path)."
+    )

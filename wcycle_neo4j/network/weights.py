@@ -34,6 +34,7 @@ def parse_weights(
     notes: list[str],
     decimal: str | None = None,
     european: bool = False,
+    noun: str = "weight",
 ) -> tuple[Floats, Flags]:
     """The numbers in trimmed text cells, and which cells are empty.
 
@@ -48,11 +49,11 @@ def parse_weights(
         except pa.ArrowInvalid:
             pass  # Either the numbers are spelled another way, or the culprit is found below.
 
-    decimal = decimal or _decimal_mark(cells, locate)
+    decimal = decimal or _decimal_mark(cells, locate, noun)
     wrong = pc.invert(pc.match_substring_regex(cells, number_pattern(decimal)))
     if (row := pc.index(wrong, True).as_py()) >= 0:
         raise InputError(
-            f"{locate(row)}: the weight {cells[row].as_py()!r} is not a number with the decimal mark "
+            f"{locate(row)}: the {noun} {cells[row].as_py()!r} is not a number with the decimal mark "
             f"{decimal!r}. Correct it, or change {option('decimal')}."
         )
     if decimal == "," and (commas := pc.sum(pc.match_substring(cells, ",")).as_py()):
@@ -77,20 +78,21 @@ def _as_floats(cells: pa.ChunkedArray) -> Floats:
     return numbers
 
 
-def _decimal_mark(cells: pa.ChunkedArray, locate: Locate) -> str:
+def _decimal_mark(cells: pa.ChunkedArray, locate: Locate, noun: str) -> str:
     """The one mark with which every cell is a number."""
     point, comma = (pc.match_substring_regex(cells, number_pattern(mark)) for mark in DECIMAL_MARKS)
     if (row := pc.index(pc.or_(point, comma), False).as_py()) >= 0:
+        others = f", choose another column with {option('weight')}, or use {option('unweighted', True)}"
         raise InputError(
-            f"{locate(row)}: the weight {cells[row].as_py()!r} is not a number. "
-            f"Correct it, choose another column with {option('weight')}, or use {option('unweighted', True)}."
+            f"{locate(row)}: the {noun} {cells[row].as_py()!r} is not a number. Correct "
+            f"it{others * (noun == 'weight')}."
         )
     needs_comma, needs_point = (pc.index(fits, False).as_py() for fits in (point, comma))
     if needs_comma >= 0 and needs_point >= 0:
         first, second = sorted((needs_comma, needs_point))
         raise InputError(
-            f"{locate(second)}: the weight {cells[second].as_py()!r} has another decimal mark than "
-            f"{cells[first].as_py()!r} at {locate(first)}. Write all weights the same way."
+            f"{locate(second)}: the {noun} {cells[second].as_py()!r} has another decimal mark than "
+            f"{cells[first].as_py()!r} at {locate(first)}. Write them all the same way."
         )
     decimal = "," if needs_comma >= 0 else "."
     unclear = pc.match_substring_regex(cells, _EITHER_WAY)
@@ -105,7 +107,7 @@ def _decimal_mark(cells: pa.ChunkedArray, locate: Locate) -> str:
         text = cells[row].as_py()
         mark, other = (",", ".") if "," in text else (".", ",")
         raise InputError(
-            f"{locate(row)}: the weight {text!r} could have three decimals or be {text.replace(mark, '')}. "
+            f"{locate(row)}: the {noun} {text!r} could have three decimals or be {text.replace(mark, '')}. "
             f"Use {option('decimal', mark)} for the first, or {option('decimal', other)} for the second."
         )
     return decimal

@@ -6,6 +6,7 @@ import pandas as pd
 
 from wcycle_neo4j.errors import counted, option
 from wcycle_neo4j.evaluation.result import Evaluation
+from wcycle_neo4j.report.tables import named
 
 _CHANGES = {"basis": "Basis", "change": "Change", "jaccard": "Overlap", "lowest": "Lowest", "highest": "Highest"}
 _MEMBERS = {
@@ -38,7 +39,8 @@ def stability_section(evaluation: Evaluation, most_members: int) -> StabilitySec
     ]
     if basis != "ensemble" and overlap < 1:
         sentences.append(f"For a score that does not depend on order, score with {option('basis', 'ensemble')}.")
-    listed = members.head(most_members).astype({"id": str})
+    listed = members.head(most_members)
+    listed = listed.assign(id=named(evaluation, listed["id"]))
     for column in ("firm", "evaluated"):
         listed[column] = listed[column].map({True: "yes", False: "no"})
     return StabilitySection(

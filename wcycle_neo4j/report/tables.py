@@ -1,8 +1,12 @@
 """The evaluation's tables as the page shows them: a row for each group, with headings in words."""
 
+import itertools
+
+import numpy as np
 import pandas as pd
 
 from wcycle_neo4j.evaluation.result import Evaluation
+from wcycle_neo4j.network.node_properties import values_of
 from wcycle_neo4j.report.html import number
 from wcycle_neo4j.report.style import in_order, label
 from wcycle_neo4j.spreading.models.base import described
@@ -36,7 +40,14 @@ def comparison(evaluation: Evaluation) -> pd.DataFrame:
     shown = pd.DataFrame(
         {
             "Group": table["group"],
-            "Nodes reached": interval(["spread", "high"]),
+            "Nodes reached": [
+                even
+                if np.isclose(high - mean, mean - low)
+                else f"{mean:,.{decimals}f} ({low:,.{decimals}f} to {high:,.{decimals}f})"
+                for even, (mean, low, high) in zip(
+                    interval(["spread", "high"]), table[["spread", "low", "high"]].to_numpy(), strict=True
+                )
+            ],
             "Lead over random": interval(["over_random", "over_random_high"], "+"),
             "Beats chance": [
                 "yes" if low > 0 else "no, worse" if high < 0 else "within noise"
@@ -51,12 +62,23 @@ def comparison(evaluation: Evaluation) -> pd.DataFrame:
     return shown
 
 
+def named(evaluation: Evaluation, ids: pd.Series) -> list[str]:
+    """Each id as text, with the properties that the user asked to be shown."""
+    network = evaluation.network
+    rows = network.node_properties[evaluation.settings.get("show", [])].iloc[network.places_of(ids.tolist())]
+    details = [
+        ", ".join(str(value) for value in row if value is not None)
+        for row in zip(*(values_of(column) for _, column in rows.items()), strict=True)
+    ]
+    return [f"{text} ({node})" if text else str(node) for node, text in itertools.zip_longest(ids.tolist(), details)]
+
+
 def members(evaluation: Evaluation, most: int) -> pd.DataFrame:
     """The first ids of every group side by side, as text, with the group that spreads furthest first."""
     table = evaluation["groups"]
     table = table[table["rank"] <= most]
     columns = {
-        label(group): pd.Series([str(node) for node in table.loc[table["group"] == group, "id"]], dtype=object)
+        label(group): pd.Series(named(evaluation, table.loc[table["group"] == group, "id"]), dtype=object)
         for group in evaluation["comparison"]["group"]
         if group != RANDOM
     }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from wcycle_neo4j.errors import InputError, option
-from wcycle_neo4j.options import Options, not_negative, number_that_is, setting, top_setting
+from wcycle_neo4j.options import Options, ShowOptions, not_negative, number_that_is, setting, top_setting
 from wcycle_neo4j.spreading.models import SpreadOptions
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class Limits(Options):
         None,
         "The nodes' costs; by default the paper's s / p(s).",
         "PROPERTY",
-        more="A mapping from id to cost, or in a database the name of a node property.",
+        more="A mapping from id to cost, or the name of a node property.",
         typed_as=str | None,
     )
     include: Iterable[Hashable] = _nodes("Nodes that are already in. They count towards the size or the budget.")
@@ -47,7 +47,7 @@ class Limits(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SelectOptions(SpreadOptions, Limits):
+class SelectOptions(SpreadOptions, Limits, ShowOptions):
     precision: float | None = setting(
         None,
         "Sample outbreaks until they show that more would gain less than this share of the spread. "

@@ -10,6 +10,7 @@ from wcycle_neo4j.errors import InputError, counted, listing, option
 from wcycle_neo4j.indicators.groups import tie_classes
 from wcycle_neo4j.indicators.strength import strength
 from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.network.node_properties import chosen_properties
 from wcycle_neo4j.options import DEFAULT_TOP, group_size, is_number
 from wcycle_neo4j.runtime.arrays import Floats, Ints
 from wcycle_neo4j.selection import Limits
@@ -84,9 +85,24 @@ def constraints_for(network: Network, limits: Limits) -> Constraints:
 
 
 def _given_costs(network: Network, cost: object, needed: Ints) -> Floats:
+    if isinstance(cost, str):
+        cost = chosen_properties(network.node_properties, [cost], "cost")[cost].dropna()
     if not isinstance(cost, Mapping | pd.Series):
-        raise InputError(f"{option('cost')} must be a dict or a Series from node id to cost, not {cost!r}.")
-    by_id, ids = dict(cost.items()), network.ids_at(needed)
+        raise InputError(f"{option('cost')} must name a node property, or map ids to costs, not be {cost!r}.")
+    values = (
+        cost.to_numpy()
+        if isinstance(cost, pd.Series) and cost.dtype == np.float32
+        else (value for _, value in cost.items())
+    )
+    # A single-precision 0.1 means 0.1, not 0.10000000149.
+    by_id = dict(
+        zip(
+            cost.keys(),
+            (float(str(value)) if isinstance(value, np.float32) else value for value in values),
+            strict=True,
+        )
+    )
+    ids = network.ids_at(needed)
     if bad := [node for node in ids if not (is_number(by_id.get(node)) and by_id[node] >= 0)]:
         raise InputError(
             f"A cost of 0 or more is missing on {counted(len(bad), 'node')}: {bad[0]!r} has "

@@ -55,7 +55,10 @@ def _milder(network: Network, model: Model) -> Iterator[tuple[str, Model]]:
         for halvings in range(1 + skipped, _LOWER_BETAS + skipped):
             value = float(f"{asked / 2**halvings:.2g}")
             beta = f"{value:g}x" if is_multiple else value
-            yield option("beta", beta), Wsir.of(network, SpreadOptions(beta=beta, mu=model.mu, within=model.within), [])
+            lower = Wsir.of(network, SpreadOptions(beta=beta, mu=model.mu, within=model.within), [])
+            yield option("beta", beta), lower
+            if model.within != 1:
+                yield f"{option('within', 1)} {option('beta', beta)}", replace(lower, within=1)
 
 
 def _choice_matters(network: Network, model: Model, constraints: Constraints, seed: int) -> bool:
@@ -63,7 +66,7 @@ def _choice_matters(network: Network, model: Model, constraints: Constraints, se
     sample = Sample(network, model, seed, _TRIAL_MEMORY)
     sample.grow_to(2)
     places, unseen = choose(sample.blocks[:1], constraints).places, sample.blocks[1]
-    if is_saturated(gains := gains_of([unseen], places), margin=1.2):
+    if is_saturated(gains := gains_of([unseen], places), margin=1.05):
         return False
     by_chance = constraints.filled_from(np.random.default_rng(seed).permutation(network.node_count))
     return bool(gains.sum() * unseen.outbreaks > 1.1 * unseen.reached_by(by_chance).sum())

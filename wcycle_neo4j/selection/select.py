@@ -12,6 +12,7 @@ from wcycle_neo4j.indicators.cycles.sums import wcycle_scores
 from wcycle_neo4j.indicators.groups import ranking
 from wcycle_neo4j.indicators.rounding import rounded
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
+from wcycle_neo4j.network.node_properties import beside_ids, chosen_properties
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime.arrays import Floats
 from wcycle_neo4j.runtime.parallel import running_on
@@ -87,6 +88,7 @@ def select_group(graph: GraphLike, top: int | str | None = None, **options: Any)
 
 def select(network: Network, options: SelectOptions, wcycle: Floats | None = None) -> Selection:
     constraints, model = constraints_for(network, options), model_for(network, options)
+    shown = chosen_properties(network.node_properties, options.show, "show")
     if wcycle is None:
         wcycle = rounded(wcycle_scores(network.adjacency, add_paton_cycles)[0])
     with running_on(options.scheduler):
@@ -121,4 +123,6 @@ def select(network: Network, options: SelectOptions, wcycle: Floats | None = Non
     if constraints.is_budgeted:
         members["cost"] = constraints.costs[places]
         settings |= {"budget": constraints.budget, "spent": constraints.spent(places)}
-    return Selection(network.ids_at(places), spread, members, spread.comparison, settings)
+    if isinstance(options.cost, str):
+        settings["cost"] = options.cost
+    return Selection(network.ids_at(places), spread, beside_ids(members, shown), spread.comparison, settings)

@@ -1,18 +1,17 @@
 """Groups on fresh outbreaks, with intervals that say no more than the sample shows."""
 
-from collections.abc import Sequence
+from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.errors import option
 from wcycle_neo4j.network.model import Network
-from wcycle_neo4j.runtime.arrays import Ints
+from wcycle_neo4j.runtime.arrays import Floats, Ints
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.spreading.intervals import is_too_rare, mean_interval, spread_table
+from wcycle_neo4j.spreading.intervals import mean_interval
 from wcycle_neo4j.spreading.models import MOST_STEPS
 from wcycle_neo4j.spreading.models.base import Model
-from wcycle_neo4j.spreading.simulator import Group, NestedGroups, possible_reach, simulate
+from wcycle_neo4j.spreading.rare_outbreaks import spread_table, unsure_note
+from wcycle_neo4j.spreading.simulator import Group, NestedGroups, simulate
 
 
 class Trial:
@@ -32,25 +31,24 @@ class Trial:
         self.reached |= zip(names, outcome.reached[::-1], strict=True)
         return outcome.times_reached
 
-    def _table(self, names: list[str]) -> tuple[pd.DataFrame, Ints]:
+    def _table(self, names: list[str]) -> tuple[pd.DataFrame, Floats]:
         reached, groups = {name: self.reached[name] for name in names}, [self.groups[name] for name in names]
-        least, most = bounds_on(self.network, self.model, groups, list(reached.values()), self.seed)
-        return spread_table(reached, least, most), most - least
+        return spread_table(self.network, self.model, groups, reached, self.seed)
+
+    @cached_property
+    def _whole_table(self) -> tuple[pd.DataFrame, Floats]:
+        return self._table(list(self.groups))
 
     def interval(self) -> tuple[float, float]:
-        table, (span,) = self._table([self.name])
-        if is_unsure(self.reached[self.name], span):
-            log.warning(too_rare_note("this group", self.runs))
+        table, widening = self._whole_table if len(self.reached) == len(self.groups) else self._table([self.name])
+        if self.runs > 1 and (note := unsure_note(table[:1], widening[:1], self.runs)):
+            log.warning(note)
         return float(table["low"][0]), float(table["high"][0])
 
     def comparison(self) -> pd.DataFrame:
         if waiting := [name for name in self.groups if name not in self.reached]:
             self._run(waiting)
-        table, spans = self._table(list(self.groups))
-        doubts = [
-            3 / self.runs * span * is_too_rare(self.reached[name])
-            for name, span in zip(self.groups, spans, strict=True)
-        ]
+        table, doubts = self._whole_table
         rows = [(0.0, 0.0, 0.0)]
         for (name, group), doubt in list(zip(self.groups.items(), doubts, strict=True))[1:]:
             mean, low, high = mean_interval(self.reached[self.name] - self.reached[name], len(self.groups) - 1)
@@ -67,25 +65,3 @@ class Trial:
             log.warning(f"Some outbreaks last over {MOST_STEPS:,} steps. Only those steps are listed.")
         steps = pd.RangeIndex(len(new) if self.model.within is None else self.model.within + 1, name="step")
         return pd.Series(new.cumsum() / self.runs, name="mean").reindex(steps).ffill()
-
-
-def bounds_on(
-    network: Network, model: Model, groups: Sequence[Group], reached: Sequence[Ints], seed: int
-) -> tuple[Ints, Ints]:
-    """On what each group can reach. Close ones take a search, and are needed only where outbreaks are too rare."""
-    if any(map(is_too_rare, reached)):
-        return possible_reach(network, model, groups, seed)
-    least = [size if isinstance(group, NestedGroups) else 0 for group in groups for size in group.sizes]
-    return np.array(least), np.full(len(least), network.node_count)
-
-
-def is_unsure(reached: Ints, span: int) -> bool:
-    """Whether outbreaks that were not seen could move the mean by enough to mention."""
-    return is_too_rare(reached) and bool(3 / len(reached) * span > 0.03 * reached.mean())
-
-
-def too_rare_note(who: str, runs: int) -> str:
-    return (
-        f"Few of the {runs:,} outbreaks of {who} differ from the rest, so the mean is unsure, and its interval "
-        f"is widened to allow for outbreaks that were not seen. A spread with more {option('runs')} narrows it."
-    )

@@ -20,7 +20,7 @@ from wcycle_neo4j.errors import InputError, option, unknown
 from wcycle_neo4j.network import EdgeRules
 from wcycle_neo4j.network.cleaning import cleaned
 from wcycle_neo4j.network.edge_table import EdgeTable, Links, by_ends, id_index
-from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.network.model import assembled
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Floats, Ints
 
@@ -99,9 +99,14 @@ class ImportedGraph(StoredGraph):
         edges, arcs = cleaned(table, EdgeRules(directed="arcs" in facts, reverse=is_reversed))
         if pair_weights:
             edges = _with_pair_weights(edges, table, pair_weights[0][edge_order])
-        network = Network(index, *edges, arcs=arcs)
+        network = assembled(index, edges, arcs)
+        network.inverted = bool(facts.get("inverted"))
         if network.checksum != facts.get("checksum"):
-            progress.log.warning(f"{self.name} has been edited since it was imported, and is used as it is now.")
+            pairs = f" Where a link has a {PAIR_WEIGHT}, the paper's indicators take that: edit or remove it too."
+            progress.log.warning(
+                f"{self.name} has been edited since it was imported, and is used as it is "
+                f"now.{pairs * bool(pair_weights)}"
+            )
         return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()])
 
     def index(self, writer: Writer, properties: list[str]) -> None:

@@ -1,5 +1,7 @@
 """A user's own graph. We write only score properties and a record to it."""
 
+import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from wcycle_neo4j.database.gds.streaming import Scope, stream_graph
 from wcycle_neo4j.database.graphs.lock import locked
 from wcycle_neo4j.database.graphs.record import Record, all_records, find_record
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
-from wcycle_neo4j.database.graphs.subgraph import Subgraph, as_properties, flattened, from_properties, reads_alike
+from wcycle_neo4j.database.graphs.subgraph import Subgraph, flattened, for_the_record, from_properties, reads_alike
 from wcycle_neo4j.database.graphs.weight_checks import checked_weight, require_label
 from wcycle_neo4j.errors import InputError, counted, listing, option, unknown
 from wcycle_neo4j.indicators import INDICATORS
@@ -56,7 +58,7 @@ class OwnGraph(StoredGraph):
                 record.properties["scored_checksum"] = chosen["checksum"]
             record.mark_stale([name for name in record.results if name not in valid])
         record.properties.pop("subgraph_options", None)
-        record.properties |= as_properties(self.subgraph)
+        record.properties |= for_the_record(self.subgraph)
         return record
 
     def record_for(self, network: Network, details: dict[str, dict[str, Any]]) -> Record:
@@ -71,11 +73,23 @@ class OwnGraph(StoredGraph):
             details[SELECTED] |= {"subgraph": given(self.subgraph), "checksum": network.checksum}
             return stored
         record = super().record_for(network, details)
+        if stored and SELECTED in stored.results and SELECTED not in details and record.is_read_otherwise:
+            self._keep_selection(stored, record, network)
         record.properties.update(nodes=network.node_count, edges=network.edge_count)
         record.properties.pop("arcs", None)
         if network.directed:
             record.properties["arcs"] = network.arc_count
         return record
+
+    def _keep_selection(self, stored: Record, record: Record, network: Network) -> None:
+        """Scoring the same edges with another direction is no request to drop the selection."""
+        if replace(stored, is_read_otherwise=True).fits(network) and SELECTED not in record.results:
+            chosen_on = {"subgraph": given(recorded_subgraph(stored)), "checksum": stored.properties["scored_checksum"]}
+            record.properties.update(
+                selected_options=json.dumps(chosen_on | stored.details(SELECTED)),
+                results=[*record.results, SELECTED],
+                stale=[name for name in record.stale if name != SELECTED],
+            )
 
     def read(self) -> Snapshot:
         subgraph = self.subgraph
@@ -99,7 +113,7 @@ class OwnGraph(StoredGraph):
     def _order_of(self, ids: list[Any]) -> Ints:
         """As Cypher's ORDER BY has it, so that ties fall alike: text by code point, then numbers."""
         unusable = sum(type(value) not in (str, int, float) or value != value for value in ids)
-        if unusable == len(ids) and self.subgraph.id not in (properties := self.node_properties()):
+        if unusable == len(ids) and self.subgraph.id not in (properties := self.property_names()):
             raise unknown(f"property of {self.subgraph.label!r} nodes:", self.subgraph.id, properties)
         remedy = f"Name a property that tells all nodes apart, or leave out {option('id')}."
         if unusable:

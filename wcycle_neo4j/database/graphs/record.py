@@ -34,7 +34,7 @@ class Record:
     def format_version(self) -> int:
         """The oldest format that holds this network, so that earlier releases open all that they would read rightly."""
         newer_options = json.loads(self.properties.get("subgraph_options", "{}"))
-        return 2 if "arcs" in self.properties or any(newer_options.values()) else 1
+        return 2 if "arcs" in self.properties or any(value is not False for value in newer_options.values()) else 1
 
     @property
     def is_whole(self) -> bool:
@@ -68,6 +68,11 @@ class Record:
     def written(self) -> dict[str, int]:
         """The node properties that we have written, and so may overwrite or remove; and to how many nodes at most."""
         return dict(json.loads(self.properties.get("written", "{}")))
+
+    @property
+    def node_properties(self) -> dict[str, str]:
+        """Those that came with the import, each with a digest of its values."""
+        return dict(json.loads(self.properties.get("node_properties", "{}")))
 
     def details(self, indicator: str) -> dict[str, Any]:
         return dict(json.loads(self.properties[f"{indicator}_options"]))

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from wcycle_neo4j.database.bolt.naming import quoted
+import pandas as pd
+
+from wcycle_neo4j.database.bolt.naming import quoted, require_storable
+from wcycle_neo4j.database.bolt.values import column
 from wcycle_neo4j.database.gds.projection import Catalogue
 from wcycle_neo4j.database.graphs.lock import Writer
 from wcycle_neo4j.database.graphs.record import Record
 from wcycle_neo4j.database.graphs.subgraph import Subgraph
-from wcycle_neo4j.errors import DatabaseError, InputError, listing, option
+from wcycle_neo4j.errors import DatabaseError, InputError, listing, option, unknown
+from wcycle_neo4j.network.edge_table import id_index
 
 if TYPE_CHECKING:
     from wcycle_neo4j.network.model import Network
@@ -81,9 +85,30 @@ class StoredGraph(ABC):
                 f"it with {option('overwrite', True)}."
             )
 
-    def node_properties(self) -> list[str]:
+    def property_names(self) -> list[str]:
         query = f"MATCH {self.nodes} UNWIND keys(n) AS key WITH DISTINCT key ORDER BY key RETURN collect(key)"
         return list(self.connection.value(query))
+
+    def require_properties(self, names: Sequence[str], asked_by: str) -> None:
+        for name in names:
+            require_storable(option(asked_by), name)
+            if not self.connection.value(f"MATCH {self.nodes} WHERE n.{quoted(name)} IS NOT NULL RETURN 1 LIMIT 1"):
+                raise unknown(f"node property for {option(asked_by)}:", name, self.property_names())
+
+    def properties_of(self, names: Sequence[str], condition: str = "", **parameters: Any) -> pd.DataFrame:
+        """By id, as they are in the database now."""
+        values = "".join(f", n.{quoted(name)}" for name in names)
+        query = f"MATCH {self.nodes} {condition} WITH n ORDER BY {self.order} RETURN collect([{self.id}{values}])"
+        ids, *columns = list(zip(*self.connection.value(query, **parameters), strict=True)) or [()] * (1 + len(names))
+        table = pd.DataFrame(
+            {name: column(list(cells)) for name, cells in zip(names, columns, strict=True)}, range(len(ids))
+        )
+        return table.set_axis(id_index(ids).rename("id"))
+
+    def with_properties(self, network: Network, names: Sequence[str]) -> Network:
+        if names:
+            network.node_properties = self.properties_of(names).reindex(network.ids)
+        return network
 
     def consistently(self, read: Callable[[Record], Result]) -> Result:
         """Read without a lock, and again if another command changed the network meanwhile."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from wcycle_neo4j.database.bolt.naming import quoted, require_storable
-from wcycle_neo4j.errors import option
+from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.network import EdgeRules
 from wcycle_neo4j.options import accepts, given
 
@@ -47,6 +47,8 @@ class Subgraph(EdgeRules):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.where:
+            raise InputError(f"{option('where')} does not apply to a graph of your own.")
         for name in ("label", "relationship", "weight", "id", "prefix"):
             if getattr(self, name) != getattr(Subgraph, name, NotImplemented):
                 require_storable(option(name), getattr(self, name))
@@ -84,7 +86,7 @@ def reads_alike(first: Subgraph, second: Subgraph) -> bool:
     return one == other
 
 
-def as_properties(subgraph: Subgraph) -> dict[str, str]:
+def for_the_record(subgraph: Subgraph) -> dict[str, str]:
     """For the record. Earlier releases read `subgraph` of every record, and would fail on a key that they lack."""
     newer = {name: value for name, value in given(subgraph).items() if name not in _FORMAT_1_KEYS}
     properties = {"subgraph": json.dumps({name: getattr(subgraph, name) for name in _FORMAT_1_KEYS})}

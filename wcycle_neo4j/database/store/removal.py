@@ -50,7 +50,10 @@ def refuse_users_additions(graph: ImportedGraph, record: Record) -> None:
             {link} UNWIND keys(link) AS key
             WITH key WHERE NOT key IN $on_links RETURN collect(DISTINCT key)""",
     }
-    ours = {"labels": [graph.name, NODE_LABEL], "properties": ["id", "position", *record.written]}
+    ours = {
+        "labels": [graph.name, NODE_LABEL],
+        "properties": ["id", "position", *record.written, *record.node_properties],
+    }
     ours["on_links"] = ["weight", "position", *[PAIR_WEIGHT] * bool(record.properties.get("pair_weights"))]
     with progress.task("Looking for your own additions to the network"):
         found = {kind: graph.connection.value(query, **ours) for kind, query in searches.items()}

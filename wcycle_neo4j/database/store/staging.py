@@ -15,7 +15,8 @@ from wcycle_neo4j.database.graphs.lock import Writer, locked
 from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.store.bulk.local_route import import_if_large_and_empty
 from wcycle_neo4j.database.store.removal import clear_leftovers, refuse_users_additions, retiring
-from wcycle_neo4j.database.store.stored_form import imported_record, link_properties, with_storable_ids
+from wcycle_neo4j.database.store.stored_form import as_storable, imported_record, link_properties
+from wcycle_neo4j.database.store.stored_properties import add_properties, rows_of
 from wcycle_neo4j.errors import DatabaseError, InputError, counted, option
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime import progress
@@ -27,7 +28,7 @@ _EDGES_FOR_TWO_LANES = 200_000
 
 def import_network(graph: ImportedGraph, network: Network, replace: bool, force: bool) -> bool:
     """Returns False where the very same network is there already."""
-    network = with_storable_ids(network)
+    network = as_storable(network)
     if import_if_large_and_empty(graph.connection, graph.name, network):
         return True
     _refuse_users_label(graph)
@@ -37,6 +38,7 @@ def import_network(graph: ImportedGraph, network: Network, replace: bool, force:
             same = old.properties["checksum"] == network.checksum and _has_size_of(graph, graph.name, network)
             if same and not replace:
                 clear_leftovers(writer, graph.name)
+                add_properties(writer, graph, network)
                 return False
             if not replace:
                 noun = "arcs" if "arcs" in old.properties else "edges"
@@ -74,6 +76,7 @@ def _stage(writer: Writer, label: str, network: Network) -> None:
     create_nodes = f"""
         UNWIND range(0, size($ids) - 1) AS row
         CREATE (n:{label} {{id: $ids[row], position: $first + row}})
+        {"SET n += $properties[row]" * bool(len(network.node_properties.columns))}
         RETURN collect(elementId(n))"""
     links, properties = network.links, link_properties(network)
     assignments = ", ".join(f"{name}: ${name}[row]" for name in properties)
@@ -87,7 +90,12 @@ def _stage(writer: Writer, label: str, network: Network) -> None:
     with progress.task("Importing nodes", network.node_count) as step:
         for first in range(0, network.node_count, _BATCH):
             ids = network.ids[first : first + _BATCH].tolist()
-            element_ids[first : first + _BATCH] = writer.commit((create_nodes, {"ids": ids, "first": first}))[0][0]
+            batch = {
+                "ids": ids,
+                "first": first,
+                "properties": rows_of(network.node_properties.iloc[first : first + _BATCH]),
+            }
+            element_ids[first : first + _BATCH] = writer.commit((create_nodes, batch))[0][0]
             step.advance(len(ids))
 
     def batches(edges: Ints) -> Iterator[Statement]:

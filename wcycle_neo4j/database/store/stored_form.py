@@ -1,33 +1,45 @@
 """What every route of import stores, so that none can be told from another."""
 
+import json
 from collections import Counter
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from wcycle_neo4j.database.bolt.naming import PAIR_WEIGHT
 from wcycle_neo4j.database.graphs.record import Record, now
+from wcycle_neo4j.database.store.stored_properties import digests, with_free_names
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.network.direction import first_arcs
 from wcycle_neo4j.network.edge_table import id_index
-from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.network.model import Network, assembled
 
 
-def with_storable_ids(network: Network) -> Network:
-    """Text and 64-bit integers are stored as they are, and any other id as its text."""
-    if network.ids.dtype in ("str", "int64"):
+def as_storable(network: Network) -> Network:
+    ids, properties = _storable_ids(network.ids), with_free_names(network.node_properties)
+    if ids is network.ids and properties.columns.equals(network.node_properties.columns):
         return network
+    storable = assembled(ids, (network.sources, network.targets, network.weights), network.arcs, like=network)
+    storable.node_properties = properties.set_axis(storable.ids)
+    return storable
+
+
+def _storable_ids(given: pd.Index) -> pd.Index:
+    """Text and 64-bit integers are stored as they are, and any other id as its text."""
+    if given.dtype in ("str", "int64"):
+        return given
 
     def storable(node: Any) -> str | int:
         is_integer = isinstance(node, int | np.integer) and not isinstance(node, bool)
         return int(node) if is_integer and -(2**63) <= int(node) < 2**63 else str(node)
 
-    ids = [storable(node) for node in network.ids]
+    ids = [storable(node) for node in given]
     commonest, count = Counter(ids).most_common(1)[0]
     if count > 1:
         raise InputError(f"{count} nodes would be stored under the same id, {commonest!r}. Relabel them first.")
-    return Network(id_index(ids), network.sources, network.targets, network.weights, arcs=network.arcs)
+    return id_index(ids)
 
 
 def link_properties(network: Network) -> dict[str, NDArray[Any]]:
@@ -54,6 +66,10 @@ def imported_record(name: str, network: Network) -> Record:
             "direction": "reversed" if is_reversed else "as listed",
             "pair_weights": int(np.isfinite(link_properties(network).get(PAIR_WEIGHT, [])).sum()),
         }
+    if network.inverted:
+        facts["inverted"] = True
+    if len(network.node_properties.columns):
+        facts["node_properties"] = json.dumps(digests(network.node_properties))
     return Record(name, {"state": "ready", **facts, "imported_at": now()})
 
 

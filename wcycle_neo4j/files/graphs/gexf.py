@@ -2,7 +2,7 @@
 
 from wcycle_neo4j.errors import counted
 from wcycle_neo4j.files import FileOptions
-from wcycle_neo4j.files.graphs.declared import DeclaredGraph
+from wcycle_neo4j.files.declared import DeclaredGraph
 from wcycle_neo4j.files.graphs.xml_walk import Element, walk
 from wcycle_neo4j.network.edge_table import EdgeTable
 
@@ -26,6 +26,7 @@ class _Reader:
     def __init__(self, graph: DeclaredGraph) -> None:
         self.graph = graph
         self.titles: dict[str, str] = {}
+        self.node_titles: dict[str, str] = {}
         self.edge_type: str | None = None
         self.times = self.children = 0
 
@@ -40,8 +41,11 @@ class _Reader:
             title = get("title") or get("id", "")
             # Gephi declares a weight that changes with time as the attribute 'Weight'.
             self.titles[get("id", "")] = "weight" if title.lower() == "weight" else title
+        elif tag == "attribute":
+            self.node_titles[get("id", "")] = get("title") or get("id", "")
         elif tag == "node":
-            self.graph.add_node(get("id"), element.line, get("label"))
+            element.node = self.graph.add_node(get("id"), element.line, get("label"))
+            self.graph.set_property(element.node, "label", get("label", ""))
             self.children += element.depth > 3 or "pid" in element.attributes
         elif tag == "edge":
             directed = get("type", self.edge_type) == "directed"
@@ -50,10 +54,15 @@ class _Reader:
         elif tag == "attvalue" and parent.edge is not None:
             key = get("for") or get("id", "")
             self.graph.set_value(parent.edge, self.titles.get(key, key), get("value", ""))
+        elif tag == "attvalue" and parent.node is not None:
+            key = get("for") or get("id", "")
+            self.graph.set_property(parent.node, self.node_titles.get(key, key), get("value", ""))
         else:
-            element.edge = parent.edge
+            element.node, element.edge = parent.node, parent.edge
 
     def close(self, element: Element, parent: Element) -> None:
         is_default = element.tag == "default" and element.text and parent.tag == "attribute"
         if is_default and parent.parent and parent.parent.attributes.get("class") == "edge":
             self.graph.defaults[self.titles[parent.attributes.get("id", "")]] = element.text
+        elif is_default:
+            self.graph.node_defaults[self.node_titles[parent.attributes.get("id", "")]] = element.text

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from wcycle_neo4j.files import FileOptions
-from wcycle_neo4j.files.graphs.declared import DeclaredGraph
+from wcycle_neo4j.files.declared import DeclaredGraph
 from wcycle_neo4j.files.limits import DEEPEST_NESTING, require_at_most
 from wcycle_neo4j.network.edge_table import EdgeTable
 
@@ -32,7 +32,11 @@ def read(data: bytes, name: str, settings: FileOptions, notes: list[str]) -> Edg
             finished = True
             graph.directed = [values.get("directed") == "1"] * len(graph.lines)
         elif path == ["graph", "node"]:
-            names[graph.add_node(values.get("id"), line, values.get("label"))] = values.get("name")
+            node = graph.add_node(values.get("id"), line, values.get("label"))
+            names[node] = values.get("name")
+            for key, value in pairs:
+                if key.lower() != "id":
+                    graph.set_property(node, key, value)
         elif path == ["graph", "edge"]:
             if sum(key.lower() in ("source", "target") for key, _ in pairs) > 2:
                 raise graph.fault(line, "an edge has more than two ends.")

@@ -4,7 +4,7 @@ import re
 
 from wcycle_neo4j.errors import counted
 from wcycle_neo4j.files import FileOptions
-from wcycle_neo4j.files.graphs.declared import DeclaredGraph
+from wcycle_neo4j.files.declared import DeclaredGraph
 from wcycle_neo4j.files.graphs.xml_walk import Element, walk
 from wcycle_neo4j.network.edge_table import EdgeTable
 
@@ -51,6 +51,8 @@ class _Reader:
         if element.tag == "default" and parent.tag == "key":
             if parent.attributes.get("for", "all") in ("edge", "all"):
                 self.graph.defaults[self.titles[parent.attributes.get("id", "")]] = text
+            if parent.attributes.get("for") == "node":
+                self.graph.node_defaults[self.titles[parent.attributes.get("id", "")]] = text
             return
         if element.tag == "data" and parent.tag in ("node", "edge"):
             key = element.attributes.get("key", "")
@@ -59,6 +61,8 @@ class _Reader:
             title = "label"
         else:
             return
+        if element.edge is None and element.node is not None:
+            self.graph.set_property(element.node, title, text)
         if element.edge is not None:
             self.graph.set_value(element.edge, title, text)
         elif element.node is not None and title.lower() == "label":

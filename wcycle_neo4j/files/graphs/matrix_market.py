@@ -18,6 +18,7 @@ from wcycle_neo4j.files.text.layout import Layout
 from wcycle_neo4j.files.text.records import WHITESPACE, records
 from wcycle_neo4j.network.direction import asymmetry
 from wcycle_neo4j.network.edge_table import EdgeTable, by_line
+from wcycle_neo4j.network.filters import filtered_by_weight
 from wcycle_neo4j.network.weights import parse_weights
 from wcycle_neo4j.runtime.arrays import Floats, Places
 
@@ -61,8 +62,8 @@ def read(data: bytes, name: str, settings: FileOptions, notes: list[str]) -> Edg
         targets = targets + np.uint32(shape.rows)
     edges = EdgeTable(ids, sources, targets, weights, by_line(name, lines), notes)
     if "symmetric" in shape.banner:
-        return replace(edges, both_ways=np.ones(len(weights), bool))
-    return replace(edges, sign_of_direction=asymmetry(sources, targets))
+        return filtered_by_weight(replace(edges, both_ways=np.ones(len(weights), bool)), settings)
+    return filtered_by_weight(replace(edges, sign_of_direction=asymmetry(sources, targets)), settings)
 
 
 def _entries(data: bytes, name: str) -> tuple[_Shape, CellTable]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from wcycle_neo4j.errors import counted
 from wcycle_neo4j.files import FileOptions
-from wcycle_neo4j.files.graphs.declared import DeclaredGraph
+from wcycle_neo4j.files.declared import DeclaredGraph
 from wcycle_neo4j.files.limits import MOST_DECLARED_NODES, require_at_most, require_short_lines
 from wcycle_neo4j.network.edge_table import EdgeTable
 from wcycle_neo4j.network.weights import spells_number

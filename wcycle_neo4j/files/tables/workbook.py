@@ -4,6 +4,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime, time
 from io import BytesIO
@@ -15,31 +16,82 @@ from openpyxl import load_workbook
 from wcycle_neo4j.errors import InputError, counted, listing, option
 from wcycle_neo4j.files import FileOptions
 from wcycle_neo4j.files.archives import read_within
+from wcycle_neo4j.files.cell_table import File
 from wcycle_neo4j.files.limits import MOST_SHEET_CELLS, require_at_most, require_unpackable, unpacked_limit
 from wcycle_neo4j.files.text.edge_list import read_delimited
-from wcycle_neo4j.network.columns import plain_name
+from wcycle_neo4j.files.text.node_rows import with_node_text
+from wcycle_neo4j.network.column_names import plain_name
 from wcycle_neo4j.network.edge_table import EdgeTable
 from wcycle_neo4j.runtime import progress
 
 _EXCEL_ROWS = 1 << 20
 _EDGE_SHEET = re.compile(r"(edge|link)s?( ?(list|table))?")
+_NODE_SHEET = re.compile(r"(nodes?|vertices|vertex)( ?(list|table))?")
+_STRICT = re.compile(rb'((?:xmlns(?::\w+)?|Type)=")http://purl\.oclc\.org/ooxml/(\w+)/')
 _DOCTYPES = ["<!DOCTYPE".encode(code) for code in ("utf-8", "utf-16-le", "utf-16-be")]
 
 
 def read(data: bytes, name: str, settings: FileOptions, notes: list[str]) -> EdgeTable:
+    with _opened(data, name) as (data, book):
+        sheet = _choose_sheet(book, name, settings, notes)
+        text, where = _sheet_text(data, sheet, name, settings.decimal, notes)
+    edges = read_delimited(text, where, replace(settings, delimiter="\t"), notes, f"in the xlsx sheet {sheet.title!r}")
+    if (nodes := _node_sheets(book)) and nodes[0] is not sheet:
+        try:
+            return with_node_text(edges, node_sheet(data, name), "\t", adds_nodes=False)
+        except InputError as error:
+            edges.notes.append(f"Skipped the node table. {error}")
+    return edges
+
+
+def node_sheet(data: bytes, name: str) -> File:
+    """As delimited text."""
+    with _opened(data, name) as (data, book):
+        sheets = _node_sheets(book) or [
+            sheet for sheet in book.worksheets if sheet.sheet_state == "visible" and _has_table(sheet, name)
+        ]
+        if len(sheets) > 1:
+            raise InputError(f"{name} has several sheets that could be the node table. Call the right one 'Nodes'.")
+        return _sheet_text(data, (sheets or book.worksheets)[0], name, None, [])
+
+
+def _node_sheets(book: Any) -> list[Any]:
+    return [sheet for sheet in book.worksheets if _NODE_SHEET.fullmatch(plain_name(sheet.title))][:1]
+
+
+@contextmanager
+def _opened(data: bytes, name: str) -> Iterator[tuple[bytes, Any]]:
     try:
         with warnings.catch_warnings(), progress.task(f"Reading {name}"):
             # They concern styles and extensions that would be lost on saving.
             warnings.filterwarnings("ignore", module="openpyxl")
             _check_parts(data, name)
-            sheet = _choose_sheet(load_workbook(BytesIO(data), read_only=True, keep_links=False), name, settings, notes)
-            where = f"{name}, sheet {sheet.title!r}"
-            text = _as_text(_sheet_cells(data, sheet, where, settings.decimal or ".", notes), where)
+            data = _as_transitional(data)
+            yield data, load_workbook(BytesIO(data), read_only=True, keep_links=False)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets through whatever a damaged part causes.
         raise InputError(f"{name}: the workbook is damaged ({error}). Open it and save it again.") from error
-    return read_delimited(text, where, replace(settings, delimiter="\t"), notes, f"in the xlsx sheet {sheet.title!r}")
+
+
+def _sheet_text(data: bytes, sheet: Any, name: str, decimal: str | None, notes: list[str]) -> File:
+    where = f"{name}, sheet {sheet.title!r}"
+    return File(_as_text(_sheet_cells(data, sheet, where, decimal or ".", notes), where), where)
+
+
+def _as_transitional(data: bytes) -> bytes:
+    """Strict Open XML differs in its namespaces, which openpyxl does not know."""
+    with zipfile.ZipFile(BytesIO(data)) as strict:
+        if not _STRICT.search(strict.read("xl/workbook.xml")):
+            return data
+        result = BytesIO()
+        with zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as usual:
+            for part in strict.namelist():
+                text = _STRICT.sub(rb"\1http://schemas.openxmlformats.org/\2/2006/", strict.read(part))
+                if part == "xl/workbook.xml":
+                    text = re.sub(rb' (conformance|dateCompatibility)="\w*"', b"", text)
+                usual.writestr(part, text)
+    return result.getvalue()
 
 
 def _check_parts(data: bytes, name: str) -> None:
@@ -74,7 +126,7 @@ def _choose_sheet(book: Any, name: str, settings: FileOptions, notes: list[str])
         raise InputError(
             f"{name} has several sheets that could be the network: {titles}. Choose one with {option('sheet')}."
         )
-    if others := [sheet.title for sheet in sheets if sheet is not likely[0]]:
+    if others := [sheet.title for sheet in sheets if sheet is not likely[0] and sheet not in _node_sheets(book)]:
         notes.append(
             f"Skipped {counted(len(others), 'other sheet')}: {listing(others, 5)}. {option('sheet')} chooses one."
         )

@@ -8,12 +8,20 @@ import pyarrow.compute as pc
 
 from wcycle_neo4j.files.cell_table import CellTable
 from wcycle_neo4j.files.text.layout import Layout
-from wcycle_neo4j.files.text.records import records
-from wcycle_neo4j.network.columns import Columns, id_space, is_weight_name, named_ends, paired_ends
+from wcycle_neo4j.files.text.records import WHITESPACE, records
+from wcycle_neo4j.network.column_names import (
+    id_space,
+    is_amount_name,
+    is_moment_name,
+    named_ends,
+    paired_ends,
+)
+from wcycle_neo4j.network.columns import Columns
 from wcycle_neo4j.network.edge_table import EdgeTable
+from wcycle_neo4j.network.weights import spells_number
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w*(weighted|signed|positive|dynamic|ratings?)\b")
-_SNAP = re.compile(r"(?i)[#%]+\s*((?:un)?directed) (graph|network)\b")
+_SNAP = re.compile(r"(?i)[#%]+\s*((?:un)?directed) (graph|network)\s*([:(]|$)")
 
 
 def konect_kind(layout: Layout) -> str | None:
@@ -36,15 +44,23 @@ def without_marker(text: str) -> str:
 
 
 def commented_header(layout: Layout) -> tuple[int, list[str]] | None:
-    """The line and the names of a last comment such as '# FromNodeId ToNodeId'."""
-    if not layout.comments:
-        return None
-    comment = layout.comments[-1]
-    names = next(records(f"{without_marker(comment.text)}\n".encode(), layout.delimiter)).cells
-    if len(names) != layout.width:
-        return None
-    is_header = named_ends(names) or (paired_ends(names) and any(map(is_weight_name, names)))
-    return (comment.line, names) if is_header else None
+    """The line and the names of a comment such as '# FromNodeId ToNodeId', the last one first."""
+    for comment in layout.comments[::-1]:
+        names = next(records(f"{without_marker(comment.text)}\n".encode(), layout.delimiter)).cells
+        names = names[: layout.width] if not any(names[layout.width :]) else names
+        if len(names) != layout.width or any(map(spells_number, names)):
+            continue
+        is_known = [is_amount_name(name) or is_moment_name(name) for name in names]
+        # Between spaces, a sentence could have as many words as there are columns.
+        is_delimited = (layout.delimiter != WHITESPACE or "\t" in comment.text) and all(
+            len(name.split()) < 4 for name in names
+        )
+        is_last = comment is layout.comments[-1]
+        if (paired_ends(names) and (is_last or any(is_known))) or (is_last and is_delimited and any(is_known)):
+            return comment.line, names
+        if named_ends(names) and (is_last or any(is_known) or len(names) == 2):
+            return comment.line, names
+    return None
 
 
 def neo4j_prefixes(table: CellTable, names: list[str], columns: Columns) -> tuple[str, str] | None:

@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -30,7 +29,8 @@ def take_count_line(cells: list[str], line: int, table: CellTable, notes: list[s
     """Note a count line. Where it could also be an edge that lacks its weight, it must agree with the rows."""
     nodes, arcs = map(int, filter(None, cells))
     listed = len(_ids(table))
-    if arcs != len(table) or nodes < listed:
+    # Some count an edge as two arcs, or two rows as one edge.
+    if arcs not in (len(table), 2 * len(table), len(table) / 2) or nodes < listed:
         raise InputError(
             f"{table.name}, line {line}: {' '.join(cells).strip()!r} is no whole edge, nor does it count the "
             f"{counted(listed, 'node')} and {counted(len(table), 'row')} below. Is the file cut short? "
@@ -44,28 +44,23 @@ def take_count_line(cells: list[str], line: int, table: CellTable, notes: list[s
 
 
 def without_count_line(table: CellTable, notes: list[str]) -> CellTable:
-    """Above rows of two numbers, only the values tell a count line from an edge."""
+    """Above rows of two cells, only the values tell a count line from an edge."""
     first = table.row(0)
     if len(table) < 3 or not (counts := _counts(first)):
         return table
     (nodes, arcs), below = counts, table.without_first_row()
-    # A file may also count each edge as two arcs, or be cut short.
-    if arcs != len(below) and not (nodes < arcs and len(below) // 2 <= arcs <= 2 * len(below)):
-        return table
-    named = [pc.any(pc.is_in(column, pa.array(first[1:2]))).as_py() for column in below.columns[:2]]
-    if arcs != len(below) and any(named):
-        return table
-    ids = _ids(below)
-    if len(ids) > nodes or not pc.all(pc.match_substring_regex(ids, f"^{_WHOLE.pattern}$")).as_py():
-        return table
-    numbers = ids.cast(pa.int64()).to_numpy()
-    nodes_agree = nodes == len(ids) or nodes - numbers.max() in (0, 1)
-    if arcs == len(below) and (
-        len(first) > 2 or len(below) > 100 or (nodes_agree and not np.isin(counts, numbers).all())
+    if (
+        not len(below) // 2 <= arcs <= 2 * len(below)
+        or len(_ids(below, 2000)) > nodes
+        or len(ids := _ids(below)) > nodes
     ):
+        return table
+    are_ids = pc.is_in(pa.array(first[:2]), ids).to_pylist()
+    is_tight = nodes - len(ids) in (0, 1) and not all(are_ids)
+    if arcs == len(below) and (len(first) > 2 or len(below) >= 10 or is_tight):
         take_count_line(first, int(table.lines[0]), below, notes)
         return below
-    if nodes_agree:
+    if arcs == len(below) or (not are_ids[1] and (is_tight or abs(arcs - len(below)) < 0.1 * arcs)):
         notes.append(
             Doubt(
                 f"Line {table.lines[0]}, {' '.join(first)!r}, is read as an edge, but may count the nodes and arcs. "
@@ -75,5 +70,6 @@ def without_count_line(table: CellTable, notes: list[str]) -> CellTable:
     return table
 
 
-def _ids(table: CellTable) -> pa.Array:
-    return pc.unique(pa.chunked_array([chunk for column in table.columns[:2] for chunk in column.chunks], pa.string()))
+def _ids(table: CellTable, rows: int | None = None) -> pa.Array:
+    chunks = [chunk for column in table.columns[:2] for chunk in column[:rows].chunks]
+    return pc.unique(pa.chunked_array(chunks, pa.string()))

@@ -33,7 +33,7 @@ def as_utf8(data: bytes, encoding: str | None, name: str) -> tuple[bytes, str]:
             data, encoding, reason = data[len(mark) :], marked, ", by its byte-order mark"
             break
     encoding = encoding or _unmarked_utf16(data) or "UTF-8"
-    if encoding != "UTF-8" or not _is_utf8(data):
+    if encoding != "UTF-8" or not is_utf8(data):
         try:
             data = data.decode(encoding).encode()
         except UnicodeDecodeError as error:
@@ -60,7 +60,7 @@ def _pieces(data: bytes) -> Iterator[bytes]:
         start = end
 
 
-def _is_utf8(data: bytes) -> bool:
+def is_utf8(data: bytes) -> bool:
     if data.isascii():
         return True
     try:

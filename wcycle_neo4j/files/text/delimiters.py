@@ -6,7 +6,7 @@ from itertools import islice
 
 from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.files.text.records import WHITESPACE, Record, records
-from wcycle_neo4j.network.columns import named_ends
+from wcycle_neo4j.network.column_names import named_ends
 
 # In order of preference: a comma inside a cell is commoner than a tab or a semicolon.
 NAMES = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", WHITESPACE: "space"}

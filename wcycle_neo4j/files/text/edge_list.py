@@ -8,7 +8,8 @@ from wcycle_neo4j.errors import InputError, counted, listing, option
 from wcycle_neo4j.files import FileOptions
 from wcycle_neo4j.files.cell_table import CellTable
 from wcycle_neo4j.files.limits import require_room, require_short_lines
-from wcycle_neo4j.files.numbering import edges_of
+from wcycle_neo4j.files.numbering import columns_and_rows, edges_of
+from wcycle_neo4j.files.text.apoc import is_apoc_export, read_apoc_export
 from wcycle_neo4j.files.text.blocks import split_table
 from wcycle_neo4j.files.text.conventions import (
     commented_header,
@@ -22,9 +23,10 @@ from wcycle_neo4j.files.text.delimiters import NAMES
 from wcycle_neo4j.files.text.header import has_header
 from wcycle_neo4j.files.text.layout import Layout, find_layout
 from wcycle_neo4j.files.text.matrix import find_matrix, read_matrix
-from wcycle_neo4j.network.columns import Columns, choose_columns
+from wcycle_neo4j.network.columns import Columns
 from wcycle_neo4j.network.direction import declared_direction
 from wcycle_neo4j.network.edge_table import Doubt, EdgeTable
+from wcycle_neo4j.network.filters import filtered_by_weight
 from wcycle_neo4j.network.weights import spells_number
 
 
@@ -37,7 +39,8 @@ def read_delimited(
     origin = origin or f"with the delimiter {NAMES.get(layout.delimiter, repr(layout.delimiter))}"
     if not (count_line := count_line_above(layout, data)) and (matrix := find_matrix(data, layout, name, settings)):
         require_room(len(data), name, "matrix")
-        return read_matrix(matrix, name, settings, [f"Format: adjacency matrix, {origin}.", *notes])
+        cells = read_matrix(matrix, name, settings, [f"Format: adjacency matrix, {origin}.", *notes])
+        return filtered_by_weight(cells, settings)
     table, comments = split_table(data, layout, name)
     if not len(table):
         raise InputError(f"{name} has no edges: it holds only comments.")
@@ -57,8 +60,9 @@ def read_delimited(
     if konect and names is None and layout.width > 2 and not settings.named_columns and not settings.unweighted:
         # KONECT's fourth column is a time.
         settings = replace(settings, weight=3)
-    columns = choose_columns(names, table.samples(), settings, f"{name}, line {layout.first.line}")
-    notes.append(columns.note)
+    if names and is_apoc_export(names) and not {"source", "target"} & set(settings.named_columns):
+        return read_apoc_export(table, names, settings, notes)
+    columns, table = columns_and_rows(table, names, settings, f"{name}, line {layout.first.line}", notes)
     if names:
         _refuse_second_header(table, names, columns)
     _note_marked_rows(table, notes)

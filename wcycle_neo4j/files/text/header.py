@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from wcycle_neo4j.errors import InputError, listing, option
 from wcycle_neo4j.files.cell_table import CellTable
 from wcycle_neo4j.network import TableOptions
-from wcycle_neo4j.network.columns import is_amount_name, is_weight_name, named_ends, paired_ends, plain_name
+from wcycle_neo4j.network.column_names import is_amount_name, is_weight_name, named_ends, paired_ends, plain_name
 from wcycle_neo4j.network.weights import spells_number
 
 _NO_VALUE = re.compile(r"(?i)|na|n/a|#n/a|null|none|\W+|\W{0,3}\d.*")
@@ -46,7 +46,11 @@ def has_header(table: CellTable, choice: TableOptions) -> bool:
         return False
     if worded or sum(not _NO_VALUE.fullmatch(cell) for cell in over_numbers) > 1:
         return True
+    # Where the ids below keep coming back, two new ones beside a word for a number are no edge.
+    is_dense = len({cell for place in ends for cell in samples[place]}) <= len(samples[ends[0]]) >= 4
     alike = _looks_like_ids(first, ends, samples)
+    if is_dense and not alike and any(not _NO_VALUE.fullmatch(cell) for cell in over_numbers):
+        return True
     if paired_ends(first) and not alike and len(below):
         return True
     if any(cell.isalpha() and is_weight_name(cell) for cell in (over_numbers if len(below) else first[2:])):

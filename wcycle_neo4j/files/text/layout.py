@@ -8,7 +8,7 @@ from wcycle_neo4j.errors import InputError, counted, option
 from wcycle_neo4j.files.limits import MOST_COLUMNS, require_at_most
 from wcycle_neo4j.files.text.delimiters import NAMES, detect_delimiter, named_delimiter, sample_rows, usual_width
 from wcycle_neo4j.files.text.records import Record, records
-from wcycle_neo4j.network.columns import is_weight_name, named_ends
+from wcycle_neo4j.network.column_names import is_weight_name, named_ends
 
 _TITLE_ROWS = 20
 _EXCEL_HINT = re.compile(rb'"?sep=([^\w\n"])"?[,;\t]*\n')

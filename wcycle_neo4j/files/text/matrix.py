@@ -14,7 +14,7 @@ from wcycle_neo4j.files import FileOptions
 from wcycle_neo4j.files.numbering import note_lookalikes
 from wcycle_neo4j.files.text.layout import Layout
 from wcycle_neo4j.files.text.records import Record, records, unclosed_quote
-from wcycle_neo4j.network.columns import is_amount_name, named_ends, paired_ends
+from wcycle_neo4j.network.column_names import is_amount_name, named_ends, paired_ends
 from wcycle_neo4j.network.direction import asymmetry
 from wcycle_neo4j.network.edge_table import EdgeTable, by_line
 from wcycle_neo4j.network.weights import parse_weights, spells_number

@@ -101,7 +101,7 @@ def described(settings: Mapping[str, Any]) -> str:
     """A model's `settings` in words. Those of a format 1 record name no model."""
     name, within = settings.get("model", "wsir"), settings.get("within")
     if settings["beta_value"] is None:
-        text = f"{name} ({MODELS[name].meaning})"
+        text = f"{name} ({MODELS[name].meaning})" if name in MODELS else name
     else:
         multiple = f" ({settings['beta']} the threshold)" if parse_beta(settings["beta"])[1] else ""
         scaled = f" on weights × {settings['weight_scale']:.6g}" if settings["weight_scale"] != 1 else ""

@@ -1,10 +1,12 @@
 """A local server that these tests may stop and overwrite, and networks that CSV readers tend to spoil."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.network.edge_table import id_index
+from wcycle_neo4j.network.node_properties import as_properties
 from wcycle_neo4j.server import LocalServer
 
 AWKWARD_IDS = [
@@ -21,7 +23,16 @@ def awkward_network():
     sources, targets = np.r_[ring, ring], np.r_[np.roll(ring, 1), np.roll(ring, 3)]
     weights = np.random.default_rng(1).random(len(sources))
     weights[:6] = [0.1 + 0.2, 1e-100, 1e100, 3.0, 2.0**53 + 2, 1e22]
-    return wcy.Network(id_index(AWKWARD_IDS), sources, targets, weights)
+    network = wcy.Network(id_index(AWKWARD_IDS), sources, targets, weights)
+    columns = {
+        "it's `a`; b": [str(node) for node in AWKWARD_IDS[::-1]],
+        "x:int": [2**62, *[None] * (count - 1)],
+        "é": [None, *weights[: count - 1]],
+        "ok": [True, False, *[None] * (count - 2)],
+    }
+    typed = as_properties([(title, pd.Series(cells, dtype=object)) for title, cells in columns.items()], count, [])
+    network.node_properties = typed.set_axis(network.ids)
+    return network
 
 
 @pytest.fixture(scope="session")

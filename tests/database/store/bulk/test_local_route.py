@@ -8,6 +8,7 @@ import time
 import psutil
 import pytest
 from neo4j import GraphDatabase
+from support import assert_same_properties
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.database.store.bulk import local_route
@@ -51,6 +52,7 @@ def test_the_database_works_on_after_the_restart(local, database, awkward_networ
     pid = local.status().pid
     assert database.import_network(awkward_network, awkward_name)
     assert local.status().pid != pid and not leftovers(local)
+    assert_same_properties(database.network(awkward_name), awkward_network)
     assert database.network(awkward_name).checksum == awkward_network.checksum
     assert database.score(awkward_name, "wcycle").equals(scores)
     assert not database.import_network(awkward_network, awkward_name)

@@ -1,5 +1,6 @@
 """Both scripts store what `wcycle import` stores."""
 
+import re
 import shlex
 import shutil
 import subprocess
@@ -10,7 +11,7 @@ import pandas as pd
 import pytest
 from neo4j import GraphDatabase
 from neo4j.exceptions import Neo4jError
-from support import run_wcycle
+from support import assert_same_properties, run_wcycle
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.database.store.bulk import load_csv
@@ -99,6 +100,7 @@ def test_load_csv_is_never_whole_before_its_end_and_resumes(local, database, sta
         assert database.cypher("MATCH (n:WCycleNode) RETURN n").empty
     assert errors_of(local, script) == []
     assert database.network(awkward_name).checksum == awkward_network.checksum
+    assert_same_properties(database.network(awkward_name), awkward_network)
     assert not database.import_network(awkward_network, awkward_name)
 
 
@@ -116,7 +118,7 @@ def test_load_csv_refuses_a_used_name(local, database, statements, awkward_netwo
 @pytest.mark.server
 def test_a_short_file_stops_load_csv_and_import_clears_up(local, database, statements, awkward_network):
     script = statements("Short")
-    last = max((local.home / "import").glob(f"wcycle-{awkward_network.checksum[:12]}-*"))
+    last = max((local.home / "import").glob(re.search(r"wcycle-\w{12}", "".join(script))[0] + "-*"))
     last.write_bytes(b"".join(last.read_bytes().splitlines(keepends=True)[:-1]))
     first, final = errors_of(local, script)
     assert "Copy it again" in first and "Short was not loaded" in final

@@ -8,15 +8,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, PAIR_WEIGHT, RECORD_LABEL
-from wcycle_neo4j.database.store.bulk.csv_files import link_table, node_tables, write_table
-from wcycle_neo4j.database.store.stored_form import saved_properties, with_storable_ids
+from wcycle_neo4j.database.store.bulk.csv_files import link_table, neo4j_type, node_tables, write_table
+from wcycle_neo4j.database.store.stored_form import as_storable, saved_properties
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime import progress
 
-_ID_COLUMNS = {"text": "id:string", "integer": "id:long"}
 _LINK_COLUMNS = [":START_ID", ":END_ID", "weight:double", "position:long", f"{PAIR_WEIGHT}:double"]
-_TYPES = {str: "string", int: "long", datetime: "datetime"}
+_TYPES = {str: "string", int: "long", bool: "boolean", datetime: "datetime"}
 _PRIVATE_USE = 0xE000
 
 
@@ -24,7 +23,7 @@ def write_admin_files(network: Network, name: str, folder: Path, seen_as: Path) 
     """Write the files into `folder`, and return the arguments of a neo4j-admin that finds it at `seen_as`."""
     if "," in str(seen_as) or "=" in str(seen_as):
         raise InputError(f"neo4j-admin cannot read from a path with ',' or '=', as {seen_as} is. Choose another --out.")
-    network = with_storable_ids(network)
+    network = as_storable(network)
     folder.mkdir(parents=True, exist_ok=True)
     # The record goes first and comes last, so the files of a run that was cut short cannot be imported.
     record_file = "wcycle-record.csv"
@@ -42,13 +41,17 @@ def write_admin_files(network: Network, name: str, folder: Path, seen_as: Path) 
         arguments.append(f"--array-delimiter=U+{ord(separator):04X}")
     nodes = node_tables(network)
     # Only where it is needed, since it has each file parsed by a single thread.
-    texts = [pa.array([name]), *([nodes["text"]["id"]] if "text" in nodes else [])]
+    texts = [
+        pa.array([name]),
+        *(column for table in nodes.values() for column in table.columns if neo4j_type(column) == "string"),
+    ]
     if any(pc.any(pc.match_substring_regex(text, r"[\r\n]")).as_py() for text in texts):
         arguments.append("--multiline-fields=true")
     with progress.task("Writing the files for neo4j-admin"):
         for kind, table in nodes.items():
             labels = pa.repeat(f"{name}{separator}{NODE_LABEL}", len(table))
-            labelled = table.rename_columns(["position:ID", _ID_COLUMNS[kind]]).append_column(":LABEL", labels)
+            typed_names = [f"{title}:{neo4j_type(table[title])}" for title in table.column_names[1:]]
+            labelled = table.rename_columns(["position:ID", *typed_names]).append_column(":LABEL", labels)
             add("--nodes", f"wcycle-{kind}-nodes.csv", labelled)
         links = link_table(network)
         links = links.rename_columns(_LINK_COLUMNS[: links.num_columns])

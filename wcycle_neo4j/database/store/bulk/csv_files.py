@@ -11,17 +11,24 @@ from wcycle_neo4j.network.model import Network
 
 
 def node_tables(network: Network) -> dict[str, pa.Table]:
-    """`position` and `id` of the nodes, under "text" and "integer", as far as there are such ids."""
+    """`position`, `id` and the properties of the nodes, under "text" and "integer", as far as there are such ids."""
     ids = network.ids
     if ids.dtype == object:
         is_text = np.array([isinstance(node, str) for node in ids], bool)
     else:
         is_text = np.full(len(ids), ids.dtype != "int64")
     return {
-        kind: pa.table({"position": np.flatnonzero(rows), "id": pa.array(ids[rows].tolist(), arrow_type)})
+        kind: pa.table(
+            {"position": np.flatnonzero(rows), "id": pa.array(ids[rows].tolist(), arrow_type)}
+            | {name: pa.array(column[rows]) for name, column in network.node_properties.items()}
+        )
         for kind, rows, arrow_type in (("text", is_text, pa.large_string()), ("integer", ~is_text, pa.int64()))
         if rows.any()
     }
+
+
+def neo4j_type(column: pa.ChunkedArray) -> str:
+    return {pa.int64(): "long", pa.float64(): "double", pa.bool_(): "boolean"}.get(column.type, "string")
 
 
 def link_table(network: Network) -> pa.Table:

@@ -5,6 +5,7 @@ cypher-shell rejects. The record counts the batches that are in, so each is load
 and none at all into a network that the script did not begin.
 """
 
+import hashlib
 import re
 from datetime import datetime
 from pathlib import Path
@@ -21,8 +22,8 @@ from wcycle_neo4j.database.bolt.naming import (
     quoted,
     staged_label,
 )
-from wcycle_neo4j.database.store.bulk.csv_files import link_table, node_tables, write_table
-from wcycle_neo4j.database.store.stored_form import saved_properties, with_storable_ids
+from wcycle_neo4j.database.store.bulk.csv_files import link_table, neo4j_type, node_tables, write_table
+from wcycle_neo4j.database.store.stored_form import as_storable, saved_properties
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime import progress
 
@@ -40,21 +41,21 @@ _HEADER = """\
 
 def write_load_csv(network: Network, name: str, folder: Path, url: str) -> Path:
     """Write the files into `folder`, and return the script. The server must find the CSV files under `url`."""
-    network = with_storable_ids(network)
+    network = as_storable(network)
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / "wcycle-load.cypher"
     path.unlink(missing_ok=True)
     script = _Script(name, network)
-    parts = [(_tagged(table) if kind == "text" else table, kind) for kind, table in node_tables(network).items()]
+    parts = [(_tagged(table), kind) for kind, table in node_tables(network).items()]
     parts.append((link_table(network), "links"))
     batches = [(table.slice(first, BATCH), kind) for table, kind in parts for first in range(0, len(table), BATCH)]
     statements = script.opening()
     with progress.task("Writing the files for LOAD CSV", len(batches)) as step:
         for number, (table, kind) in enumerate(batches):
             # With the checksum in their names, the files of two networks are never mixed up.
-            file_name = f"wcycle-{network.checksum[:12]}-{number + 1:04}-{'links' if kind == 'links' else 'nodes'}.csv"
+            file_name = f"wcycle-{script.checksum[:12]}-{number + 1:04}-{'links' if kind == 'links' else 'nodes'}.csv"
             write_table(table, folder / file_name)
-            statements.append(script.batch(number, url.removesuffix("/") + f"/{file_name}", kind, len(table)))
+            statements.append(script.batch(number, url.removesuffix("/") + f"/{file_name}", kind, table))
             step.advance()
     statements += script.closing(len(batches))
     path.write_text(_HEADER + "".join(f"\n{statement};\n" for statement in statements), encoding="utf-8", newline="\n")
@@ -66,12 +67,16 @@ class _Script:
         self.network = network
         self.properties = saved_properties(name, network)
         self.name = _literal(name)
-        self.label = re.sub(r"[\x00-\x1f;]", lambda match: f"\\u{ord(match[0]):04X}", quoted(name))
+        self.label = _name(name)
         self.staged = staged_label(name)
         # Under this prefix, `wcycle import` and `wcycle drop` clear the index of a script that was cut short.
         self.index = f"{index_prefix(name)}loading"
         self.record = f"(record:{RECORD_LABEL} {{name: {self.name}}})"
-        self.is_ours = f"record.loading = '{network.checksum}'"
+        described = self.properties.get("node_properties")
+        self.checksum = (
+            hashlib.sha256(f"{network.checksum}{described}".encode()).hexdigest() if described else network.checksum
+        )
+        self.is_ours = f"record.loading = '{self.checksum}'"
 
     def opening(self) -> list[str]:
         return [
@@ -80,15 +85,15 @@ class _Script:
             f"WITH EXISTS {{ (:{self.label}) }} AS is_label\n"
             f"MERGE {self.record}\n"
             f"ON CREATE SET record.state = 'importing', record.format_version = {self.properties['format_version']},\n"
-            f"  record.revision = randomUUID(), record.loading = '{self.network.checksum}', record.batches = 0\n"
+            f"  record.revision = randomUUID(), record.loading = '{self.checksum}', record.batches = 0\n"
             f"WITH record, is_label WHERE is_label OR NOT coalesce({self.is_ours}, false)\n"
             + _refusal("record.name + ' is already in use. Drop it, or write the script with another --name.'"),
             f"CREATE INDEX {self.index} IF NOT EXISTS FOR (n:{self.staged}) ON (n.position)",
             f"CALL db.awaitIndex('{self.index}', 3600)",
         ]
 
-    def batch(self, number: int, url: str, kind: str, rows: int) -> str:
-        position = "position: toInteger(row.position)"
+    def batch(self, number: int, url: str, kind: str, table: pa.Table) -> str:
+        rows, position = len(table), "position: toInteger(row.position)"
         if kind == "links":
             pair = f", {PAIR_WEIGHT}: toFloat(row.{PAIR_WEIGHT})" if self.properties.get("pair_weights") else ""
             lines = [
@@ -96,8 +101,9 @@ class _Script:
                 f"CREATE (source)-[:{LINK_TYPE} {{weight: toFloat(row.weight), {position}{pair}}}]->(target)",
             ]
         else:
-            node_id = _unescaping("substring(row.id, 1)", _ESCAPED) if kind == "text" else "toInteger(row.id)"
-            lines = [f"CREATE (:{self.staged} {{{position},", f"  id: {node_id}}})"]
+            names = zip(["id", *self.network.node_properties], table.column_names[1:], strict=True)
+            values = [f"  {_name(name)}: {_converted(f'row.{title}', table[title])}" for name, title in names]
+            lines = [f"CREATE (:{self.staged} {{{position},", ",\n  ".join(values) + "})"]
         body = "\n  ".join([f"LOAD CSV WITH HEADERS FROM {_literal(url)} AS row", *lines, "RETURN count(*) AS loaded"])
         return (
             # The first SET locks the record, so that two runs at once take turns.
@@ -136,12 +142,25 @@ def _refusal(sentence: str) -> str:
     return f"RETURN date({sentence}) AS refusal"
 
 
+def _name(name: str) -> str:
+    return re.sub(r"[\x00-\x1f;]", lambda match: f"\\u{ord(match[0]):04X}", quoted(name))
+
+
+def _converted(cell: str, column: pa.ChunkedArray) -> str:
+    function = {"long": "toInteger", "double": "toFloat", "boolean": "toBoolean"}.get(neo4j_type(column))
+    return f"{function}({cell})" if function else _unescaping(f"substring({cell}, 1)", _ESCAPED)
+
+
 def _tagged(nodes: pa.Table) -> pa.Table:
-    """A leading apostrophe keeps an empty id from becoming null, and a spreadsheet from running one as a formula."""
-    ids = nodes["id"]
-    for character in _ESCAPED:
-        ids = pc.replace_substring(ids, character, _code(character))
-    return nodes.set_column(1, "id", pc.binary_replace_slice(ids, 0, 0, "'"))
+    """A leading apostrophe keeps empty text from becoming null, and a spreadsheet from running any as a formula."""
+    columns = []
+    for column in nodes.columns:
+        if neo4j_type(column) == "string":
+            for character in _ESCAPED:
+                column = pc.replace_substring(column, character, _code(character))
+            column = pc.binary_replace_slice(column, 0, 0, "'")
+        columns.append(column)
+    return pa.table(columns, ["position", "id", *(f"property{number}" for number in range(1, len(columns) - 1))])
 
 
 def _code(character: str) -> str:
@@ -158,6 +177,6 @@ def _literal(value: str | int | datetime) -> str:
     if isinstance(value, datetime):
         return "datetime.truncate('second', datetime({timezone: 'Z'}))"  # when the script runs
     if isinstance(value, int):
-        return str(value)
+        return str(value).lower()
     used = {key: literal for key, literal in _ESCAPED_IN_SCRIPT.items() if key in value}
     return _unescaping("'" + "".join(_code(key) if key in used else key for key in value) + "'", used)

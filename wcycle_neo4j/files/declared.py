@@ -1,18 +1,25 @@
 """Collects nodes and edges as a file declares them, and settles the ids and the weight."""
 
 from collections import defaultdict
+from functools import partial
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from wcycle_neo4j.errors import InputError, counted, listing, option
 from wcycle_neo4j.files import FileOptions
 from wcycle_neo4j.files.numbering import note_lookalikes
 from wcycle_neo4j.network import TableOptions
-from wcycle_neo4j.network.columns import choose_columns, is_amount_name, is_weight_name, plain_name
+from wcycle_neo4j.network.candidates import Candidates
+from wcycle_neo4j.network.column_names import distance_hint, is_amount_name, is_weight_name, plain_name
+from wcycle_neo4j.network.column_values import sampled_rows
+from wcycle_neo4j.network.columns import choose_columns
 from wcycle_neo4j.network.edge_table import EdgeTable, by_line
+from wcycle_neo4j.network.filters import among, kept_rows
+from wcycle_neo4j.network.node_properties import as_properties, typed
 from wcycle_neo4j.network.weights import parse_weights, spells_number
 from wcycle_neo4j.runtime.arrays import Flags, Floats, Places
 
@@ -22,22 +29,24 @@ _BOOKKEEPING = {"networkx key", "suid", "root index"}
 
 
 class DeclaredGraph:
-    def __init__(self, name: str, notes: list[str]) -> None:
-        self.name, self.notes = name, notes
+    def __init__(self, name: str, notes: list[str], unit: str = "line") -> None:
+        self.name, self.notes, self.unit = name, notes, unit
         self.places: dict[str, int] = {}
         self.labels: dict[str, str] = {}
         self.sources: list[str] = []
         self.targets: list[str] = []
         self.lines: list[int] = []
-        self.locate = by_line(name, self.lines)
+        self.locate = by_line(name, self.lines, unit)
         self.directed: list[bool | None] = []  # None where the format does not say
         # For each edge attribute: its values by edge, the default that the file declares, an edge with several.
         self.values: dict[str, dict[int, str]] = defaultdict(dict)
         self.defaults: dict[str, str] = {}
         self.conflicts: dict[str, int] = {}
+        self.node_values: dict[str, dict[str, str]] = defaultdict(dict)
+        self.node_defaults: dict[str, str] = {}
 
     def fault(self, line: int, text: str) -> InputError:
-        return InputError(f"{self.name}, line {line}: {text}")
+        return InputError(f"{self.name}, {self.unit} {line}: {text}")
 
     def add_node(self, node: str | None, line: int, label: str | None = None) -> str:
         node = (node or "").strip()
@@ -48,6 +57,15 @@ class DeclaredGraph:
         self.places[node] = len(self.places)
         self.set_label(node, label)
         return node
+
+    def mention(self, node: str) -> str:
+        """For formats that declare no nodes."""
+        self.places.setdefault(node, len(self.places))
+        return node
+
+    def set_property(self, node: str, attribute: str, value: str) -> None:
+        if value := value.strip():
+            self.node_values[attribute].setdefault(node, value)
 
     def set_label(self, node: str, label: str | None) -> None:
         """The first label counts. A line break in it only wraps it in a drawing."""
@@ -73,10 +91,39 @@ class DeclaredGraph:
             raise InputError(f"{self.name} has no edges, and declares {counted(len(self.places), 'node')}.")
         sources, targets = self._places(self.sources), self._places(self.targets)
         ids = self._ids()
-        weights, missing = self._weights(settings, omitted_weight)
+        kept = np.ones(len(sources), bool)
+        if settings.where:
+            omitted = {"weight": f"{omitted_weight:g}"} if omitted_weight and settings.default_weight is None else {}
+            columns = {
+                name: partial(self._cells, name, omitted.get(name, "")) for name in (*self.values, *self.defaults)
+            }
+            kept = kept_rows(settings, among(columns), self.locate, self.notes)
+        weights, missing = self._weights(settings, omitted_weight, kept)
         both_ways, arcs = np.array([kind is False for kind in self.directed]), self.directed.count(True)
         sign = f"the file declares {counted(arcs, 'directed edge')}" if arcs else ""
-        return EdgeTable(ids, sources, targets, weights, self.locate, self.notes, missing, both_ways, sign)
+        properties = self._properties(ids)
+        edges = EdgeTable(ids, sources, targets, weights, self.locate, self.notes, missing, both_ways, sign, properties)
+        return edges if kept.all() else edges.only(kept)
+
+    def _cells(self, attribute: str, omitted: str) -> list[str]:
+        values, default = self.values.get(attribute, {}), self.defaults.get(attribute) or omitted
+        return [values.get(edge, default) for edge in range(len(self.lines))]
+
+    def _properties(self, ids: pd.Index) -> pd.DataFrame:
+        """One that merely repeats the ids is left out."""
+        attributes: dict[str, dict[str, str]] = {name: {} for name in self.node_defaults} | self.node_values
+        if self.labels and not any(name.lower() in ("label", "name") for name in attributes):
+            attributes = {"label": self.labels} | attributes
+        columns = {
+            name: [values.get(node, self.node_defaults.get(name, "")) for node in self.places]
+            for name, values in attributes.items()
+        }
+        typed_columns = [
+            (name, typed(pa.chunked_array([cells], pa.string()), "."))
+            for name, cells in columns.items()
+            if cells != ids.tolist()
+        ]
+        return as_properties(typed_columns, len(ids), self.notes)
 
     def _places(self, ends: list[str]) -> Places:
         try:
@@ -97,7 +144,7 @@ class DeclaredGraph:
         note_lookalikes(ids, self.notes)
         return ids
 
-    def _weights(self, settings: FileOptions, omitted_weight: float | None) -> tuple[Floats, Flags | None]:
+    def _weights(self, settings: FileOptions, omitted_weight: float | None, kept: Flags) -> tuple[Floats, Flags | None]:
         attributes = list(dict.fromkeys([*self.values, *self.defaults]))
         chosen = None if settings.unweighted else self._choose(attributes, settings.weight)
         others = [attribute for attribute in attributes if attribute != chosen]
@@ -116,7 +163,8 @@ class DeclaredGraph:
             declared = f"{omitted_weight:g}"
         if declared and len(values) < count:
             self.notes.append(f"Gave {counted(count - len(values), 'edge')} the file's default weight, {declared}.")
-        cells = pa.chunked_array([[values.get(edge, declared) for edge in range(count)]], pa.string())
+        self.notes += distance_hint(chosen, settings)
+        cells = pc.if_else(kept, pa.chunked_array([self._cells(chosen, declared)], pa.string()), "1")
         return parse_weights(cells, self.locate, self.notes, settings.decimal)
 
     def _choose(self, attributes: list[str], wanted: object) -> str | None:
@@ -144,11 +192,15 @@ class DeclaredGraph:
         try:
             # As among columns, ids are passed over and a lone year is not taken unasked.
             names, cells = ["", "", *candidates], [["a"], ["b"], *(samples[name] for name in candidates)]
-            place = choose_columns(names, cells, TableOptions(source=1, target=2), self.name).weight
+            rows = sampled_rows(len(self.lines)).tolist()
+            columns = [self.sources, self.targets, *(self._cells(name, "") for name in candidates)]
+            table = Candidates(names, cells, lambda place: [columns[place][row] for row in rows], self.name)
+            place = choose_columns(table, TableOptions(source=1, target=2)).weight
         except InputError:
             shown = ", ".join(f"{name!r} ({samples[name][0][:40]!r})" for name in candidates[:20])
             raise InputError(
                 f"{self.name}: cannot tell which edge attribute is the weight. Candidates: {shown}. "
                 f"Choose one with {option('weight')}, or use {option('unweighted', True)}."
             ) from None
+        self.notes += table.notes
         return None if place is None else names[place]
