@@ -67,7 +67,10 @@ def test_the_command_that_a_refusal_suggests_works_and_keeps_the_rest(wcycle, db
     before = db.score(people, "wd")["wd"]
     refusal = wcycle("top", "--label", name, "--relationship", "KNOWS", "--by", "wh", *other_options, status=2).stderr
     stored = wcycle(*shlex.split(re.search("Run: wcycle (.*)", refusal)[1])).stderr
-    assert "Valjean" in wcycle(*shlex.split(re.search("Next: wcycle (.*)", stored)[1])).stdout
+    assert (
+        f"1  {'Enjolras' if other_options else 'Marius'}"
+        in wcycle(*shlex.split(re.search("Next: wcycle (.*)", stored)[1])).stdout
+    )
     assert db.scores(people)["wd"].equals(before)
 
 

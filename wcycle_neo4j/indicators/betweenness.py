@@ -31,8 +31,9 @@ def betweenness(network: Network, options: PathOptions) -> IndicatorResult:
             "wbc cannot be computed: some nodes are joined by more than 1e308 shortest paths, as in a large "
             f"grid. Leave it out of {option('indicators')} when you score."
         )
-    is_assumed = options.length is None and length == "weight" and bool((network.weights != network.weights[:1]).any())
-    return IndicatorResult(scores, {"length": length, "length_assumed": is_assumed} | details)
+    if length == "weight":
+        details["length_assumed"] = options.length is None and bool((network.weights != network.weights[:1]).any())
+    return IndicatorResult(scores, {"length": length} | details)
 
 
 @kernel
