@@ -1,5 +1,6 @@
 # make run [FILE=edges.csv] [ARGS="--top 10"]    the influential group of a network (default: the sample)
 # make test [ARGS="-k cycles"]                   the tests
+# make test-cypher25                             the database's tests on Neo4j 2026, with Cypher 25 as its language
 # make lint                                      ruff, mypy and the direction of imports
 # make wheel                                     build the wheel, and try it outside the checkout
 # make clean                                     remove the environment and the tools' caches
@@ -15,13 +16,18 @@ BIN := .venv/bin
 endif
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint wheel clean
+.PHONY: run test test-cypher25 lint wheel clean
 
 run: .venv/installed
 	@$(BIN)/wcycle run $(if $(FILE),"$(FILE)",--sample) $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+test-cypher25: export WCYCLE_SERVER_LINE := 2026.01
+test-cypher25: export WCYCLE_TEST_LANGUAGE := CYPHER_25
+test-cypher25:
+	$(MAKE) test ARGS="tests/database tests/cli tests/test_manual.py $(ARGS)"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

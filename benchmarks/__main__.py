@@ -22,6 +22,7 @@ BENCHMARKS = {
     "growth": scoring.growth,
     "gds": database.gds,
     "large": database.large,
+    "capped": database.capped,
     "groups": groups.three_ways,
     "budgets": groups.budgets,
 }

@@ -17,9 +17,9 @@ BY_POSITION = "WITH gds.util.asNode(nodeId) AS n, score ORDER BY n.position RETU
 
 
 @contextmanager
-def empty_server(home):
+def empty_server(home, **settings):
     """Yields a function that runs `wcycle` against it, and one that connects to it."""
-    server = LocalServer(home)
+    server = LocalServer(home, **settings)
     variables = {key: value for key, value in os.environ.items() if not key.startswith("NEO4J_")}
 
     def connect():
@@ -95,3 +95,18 @@ def large(inputs):
                 "ours s": bolt.seconds,
                 "edges/s": round(network.edge_count / bolt.seconds),
             }
+
+
+def capped(inputs):
+    """a million edges without GDS, with 278 MiB for all transactions as on a small Aura instance"""
+    network, cap = wcy.read_network(inputs.random_file(1_000_000)), {"dbms.memory.transaction.total.max": "278m"}
+    with empty_server(inputs.scratch / "capped", gds=False, settings=cap) as (_, connect), connect() as db:
+        for work, call in (
+            ("import", partial(db.import_network, network, "Capped")),
+            ("stream", partial(db.network, "Capped")),
+            ("score", partial(db.score, "Capped", "wcycle,wd")),
+            ("scores", partial(db.scores, "Capped")),
+        ):
+            done = measure(call)
+            yield {"work": work, "s": done.seconds, "MB": round(done.megabytes)}
+        require(done.result.equals(wcy.scores(network, "wcycle,wd")), "the stored scores")

@@ -37,6 +37,8 @@ def _away_from_the_users_servers(tmp_path_factory):
         patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
         patch.setenv("WCYCLE_HEAP", "1g")
         patch.setenv("WCYCLE_PAGE_CACHE", "256m")
+        if language := os.environ.get("WCYCLE_TEST_LANGUAGE"):
+            patch.setitem(line_named(os.environ["WCYCLE_SERVER_LINE"]).settings, "db.query.default_language", language)
         yield
         LocalServer(home).stop()
 

@@ -100,3 +100,10 @@ def test_example_compare_and_select(monkeypatch, capsys):
     run_script(monkeypatch, "examples/compare_and_select.py", "flights.csv", "example")
     assert "selected nodes reach" in capsys.readouterr().out
     assert Path("example/index.html").exists()
+
+
+def test_example_co_actors(monkeypatch, capsys, db):
+    run_script(monkeypatch, "examples/co_actors.py")
+    # The four of The Matrix have 5, 4, 4 and 4 ties.
+    assert re.search(r"The Matrix +17\.0", capsys.readouterr().out)
+    assert db.cypher("MATCH (n:ExampleActor) RETURN n").empty

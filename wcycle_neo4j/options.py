@@ -37,6 +37,10 @@ class Setting(NamedTuple):
     typed_as: Any = None  # on the command line, where that differs from the field's type
 
 
+class Default(str):
+    """A default that can be told from the same word given on purpose, which must win over a recorded option."""
+
+
 def setting(default: Any, text: str, metavar: str = "", **details: Any) -> Any:
     return field(default=default, metadata={"setting": Setting(text, metavar, **details)})
 
@@ -60,9 +64,14 @@ class Options:
 
 
 def given(options: Options) -> dict[str, Any]:
-    """Those that differ from their defaults."""
+    """Those that differ from their defaults, or were given in place of a `Default`."""
     values = {name: getattr(options, name) for name in inspect.signature(type(options)).parameters}
-    return {name: value for name, value in values.items() if value != getattr(type(options), name, None)}
+    defaults = {name: getattr(type(options), name, None) for name in values}
+    return {
+        name: value
+        for name, value in values.items()
+        if value != defaults[name] or (isinstance(defaults[name], Default) and not isinstance(value, Default))
+    }
 
 
 def joined(*kinds: type[Options]) -> Any:

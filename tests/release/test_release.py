@@ -14,17 +14,23 @@ from wcycle_neo4j.server import LocalServer
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent.name for path in HERE.glob("*/seen.json.xz"))
+# Refusals that are now done. No program can have rested on them.
+RELAXED = {"top --label Friend"}
 
 
 def breaches(released, today, place=""):
     """Where `today` departs from `released`. Keys and names may be added, and columns appended."""
     if isinstance(released, dict) and isinstance(today, dict):
         for key, value in released.items():
+            if key in RELAXED:
+                continue
             if key not in today:
                 yield f"{place}: {key!r} is gone"
             elif key == "near":
                 if abs(today[key][0] - value[0]) > value[1]:
                     yield f"{place}: {today[key][0]} is far from {value[0]}"
+            elif key == "required":
+                yield from [f"{place}: more parameters are required"] * (today[key] > value)
             elif key == "names":
                 yield from (f"{place}: {name!r} is gone" for name in value if name not in today[key])
             else:

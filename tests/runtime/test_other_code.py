@@ -6,7 +6,7 @@ import sys
 
 PROGRAM = """
 import gc, logging, os, random, signal, sys, threading, warnings
-import graphdatascience, matplotlib.figure, neo4j, networkx as nx, numba, numpy as np, openpyxl, pandas as pd, requests
+import matplotlib.figure, neo4j, networkx as nx, numba, numpy as np, openpyxl, pandas as pd, requests
 import scipy.spatial, scipy.stats
 from numba.core import event
 from numba.experimental import jitclass

@@ -9,7 +9,7 @@ from typing import Annotated, Any, get_origin
 import typer
 
 from wcycle_neo4j.errors import flag_of
-from wcycle_neo4j.options import settings_of
+from wcycle_neo4j.options import Default, settings_of
 
 
 def _typed_parameters(bundle: Any) -> Iterator[inspect.Parameter]:
@@ -21,7 +21,10 @@ def _typed_parameters(bundle: Any) -> Iterator[inspect.Parameter]:
             if kind in (bool, bool | None) and default is not False:
                 names += "/" + flag_of(f"no_{name}")
             described = typer.Option(names, metavar="|".join(declared.choices) or declared.metavar, help=declared.text)
-            yield parameter.replace(annotation=Annotated[kind, described], default=None if default == () else default)
+            yield parameter.replace(
+                annotation=Annotated[kind, described],
+                default=None if default == () or isinstance(default, Default) else default,
+            )
         elif get_origin(parameter.annotation) is Annotated:
             yield parameter
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -50,15 +50,23 @@ NoWrite = Annotated[bool, flag("--no-write", "If the indicator is not stored, co
 class OwnGraphOptions(EdgeRules):
     """The arguments of `Subgraph`."""
 
-    label: str | None = setting(None, "Work on your own nodes of this label.", "LABEL")
-    relationship: str | None = setting(None, "With --label: the relationships between them.", "TYPE")
-    weight: str | None = setting(None, "With --label: the relationships' weight.", "PROPERTY")
+    label: list[str] | None = setting(None, "Work on your own nodes of this label. Repeatable.", "LABEL")
+    relationship: list[str] | None = setting(None, "With --label: the relationships between them. Repeatable.", "TYPE")
+    edges: str | None = setting(None, "With --label: a query that returns source, target and perhaps weight.", "CYPHER")
+    projection: str | None = setting(None, "With --label: a GDS projection of yours.", "NAME")
+    weight: str | None = setting(None, "With --label: the weight's property or column.", "PROPERTY")
     id: str | None = setting(None, "With --label: what names a node; by default its element id.", "PROPERTY")
     prefix: str = setting("", "With --label: put before the properties that are written.", "TEXT")
 
+    def graph_to_score(self, database: "wcy.Database") -> "wcy.Subgraph":
+        """As given, if that says what the edges are; and else as recorded."""
+        if self.relationship or self.edges or self.projection:
+            return self.subgraph()
+        return cast("wcy.Subgraph", database.describe(self.subgraph())["graph"])
+
     def subgraph(self) -> "wcy.Subgraph":
-        if self.label is None or self.relationship is None:
-            raise InputError("A graph of your own needs both --label and --relationship.")
+        if self.label is None:
+            raise InputError("A graph of your own needs --label, and at first --relationship, --edges or --projection.")
         return wcy.Subgraph(**given(self))
 
 
@@ -76,7 +84,7 @@ class Target(OwnGraphOptions):
             reading = " A stored network is as it was read: import its file again with that option." * bool(is_rule)
             raise InputError(f"{own[0]} is for a graph of your own, which takes the place of NAME.{reading}")
         if self.name is None and not own:
-            raise InputError("Give a NAME from `wcycle list`, or --label and --relationship for a graph of your own.")
+            raise InputError("Give a NAME from `wcycle list`, or --label for a graph of your own.")
         _ = self.graph
 
     @property

@@ -70,6 +70,7 @@ def run(
     Examples:  wcycle run --sample
                wcycle run flights.csv --top 10 --basis max-tree
                wcycle run --label Person --relationship KNOWS --weight calls --id name
+               wcycle run --label Person --label Firm --relationship CALLS --relationship MAILS --directed
     """
     from wcycle_neo4j.indicators.groups import top_table
     from wcycle_neo4j.network.node_properties import beside_ids, chosen_properties
@@ -79,10 +80,11 @@ def run(
     if given(own).keys() - given(reading).keys():
         if stray := [*(given(reading).keys() - given(own).keys()), *given(storing)]:
             what = "a FILE" if "file" in stray else flag_of(stray[0])
-            raise InputError(f"--label, --relationship, --id and --prefix name your own graph; {what} does not fit.")
-        graph = own.subgraph()
+            raise InputError(f"--label and its options name a graph of your own; {what} does not fit.")
+        own.subgraph()
         with wcy.connect() as database:
-            group = _scored_group(database, graph, ranking, given(scoring), writing)
+            graph = own.graph_to_score(database)
+            group = _scored_group(database, graph, ranking.on(graph.is_directed), given(scoring), writing)
     elif writing.write:
         network, name = read_to_store(reading, storing)
         with wcy.connect() as database:
@@ -113,14 +115,14 @@ def score(
     """
     _ = ranking.names
     with wcy.connect() as database:
-        stored = database.list().dropna(subset="arcs")["name"].tolist()
-        ranking = ranking.on(target.is_directed or target.name in stored)
+        graph = target.graph_to_score(database) if target.name is None else target.name
+        ranking = ranking.on(database.describe(graph)["directed"] if isinstance(graph, str) else graph.is_directed)
         if ranking.top or ranking.by or ranking.show or not writing.write:
-            print_table(_scored_group(database, target.graph, ranking, given(scoring), writing), output_format)
+            print_table(_scored_group(database, graph, ranking, given(scoring), writing), output_format)
             return
-        table = database.score(target.graph, ranking.names, **given(scoring), **given(writing))
-    log.info(f"Stored {', '.join(target.prefix + name for name in table)} on {len(table):,} nodes.")
-    log.info(f"Next: {suggested('top', target.graph, by=ranking.key)}")
+        table = database.score(graph, ranking.names, **given(scoring), **given(writing))
+    log.info(f"Stored {', '.join(getattr(graph, 'prefix', '') + name for name in table)} on {len(table):,} nodes.")
+    log.info(f"Next: {suggested('top', graph, by=ranking.key)}")
 
 
 def _scored_group(
@@ -134,7 +136,7 @@ def _scored_group(
 
     names, by, with_names = ranking.names, ranking.key, namer(database, graph, ranking.show)
     # Ranking by an indicator is no request to replace its stored scores.
-    if writing.write and by not in names and by in database.list().set_index("name")["indicators"].get(str(graph), []):
+    if writing.write and by not in names and by in database.describe(graph)["results"]:
         database.score(graph, names, **scoring, **given(writing))
         table = database.scores(graph).assign(**database.score(graph, by, **scoring, write=False))
         log.info(f"{by} was computed for this ranking only. To store it, name it in --indicators.")

@@ -37,6 +37,7 @@ def select(
         arguments[name] = NodeFinder(partial(named_nodes, flag_of(name), arguments[name], encoding))
     with wcy.connect() as database:
         selection = database.select_group(target.graph, **arguments)
+        prefix = getattr(database.describe(target.graph)["graph"], "prefix", "")
     settings = selection.settings
     if output_format == "json":
         tables = {"members": selection.members, "comparison": selection.comparison}
@@ -56,4 +57,4 @@ def select(
     )
     if writing.write:
         again = suggested("top", target.graph, by=SELECTED)
-        log.info(f"Stored as {target.prefix}selected_rank. To see it again: {again}")
+        log.info(f"Stored as {prefix}selected_rank. To see it again: {again}")

@@ -10,13 +10,16 @@ import pandas as pd
 from wcycle_neo4j.database.bolt.address import find_server
 from wcycle_neo4j.database.bolt.connection import Connection
 from wcycle_neo4j.database.bolt.values import column
+from wcycle_neo4j.database.freshness import is_current, warn_if_outdated
 from wcycle_neo4j.database.gds.projection import Catalogue
 from wcycle_neo4j.database.graphs.imported_graph import ImportedGraph
-from wcycle_neo4j.database.graphs.own_graph import OwnGraph, recorded_subgraph
-from wcycle_neo4j.database.graphs.record import all_records, find_record
-from wcycle_neo4j.database.graphs.subgraph import Subgraph, completed_from, record_name
+from wcycle_neo4j.database.graphs.own_graph import OwnGraph
+from wcycle_neo4j.database.graphs.record import NEWEST_FORMAT, all_records, find_record
+from wcycle_neo4j.database.graphs.recorded_choice import completed, graph_of_query, recorded_subgraph
+from wcycle_neo4j.database.graphs.stored_graph import StoredGraph
+from wcycle_neo4j.database.graphs.subgraph import Subgraph, edge_source
 from wcycle_neo4j.database.queries import run_cypher, shipped_query
-from wcycle_neo4j.database.ranking import stored_scores, top_nodes
+from wcycle_neo4j.database.ranking import require_stored, stored_scores, top_nodes
 from wcycle_neo4j.database.store.removal import drop_network
 from wcycle_neo4j.database.store.staging import import_network
 from wcycle_neo4j.errors import InputError, option
@@ -73,18 +76,25 @@ class Database:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _graph(self, name: str | Subgraph, *, as_given: bool = False) -> ImportedGraph | OwnGraph:
-        """A user's graph may go by the name of its record, and inherits the recorded options unless `as_given`."""
+    def _graph(
+        self, name: str | Subgraph, *, as_given: bool = False, needs_results: bool = False
+    ) -> ImportedGraph | OwnGraph:
+        """A user's graph may go by the name of its record. It inherits the recorded options, unless it says what its
+        edges are and is to be taken `as_given`.
+        """
         if isinstance(name, Subgraph):
-            record = None if as_given else find_record(self._connection, str(name))
-            return OwnGraph(self._catalogue, completed_from(name, recorded_subgraph(record)) if record else name)
+            if not (as_given and edge_source(name)):
+                name = completed(self._connection, name, needs_results=needs_results)
+            return OwnGraph(self._catalogue, name)
         if isinstance(name, str) and name.startswith("(:") and (record := find_record(self._connection, name)):
             return OwnGraph(self._catalogue, recorded_subgraph(record))
         return ImportedGraph(self._catalogue, name)
 
-    def _bare_network(self, name: str | Subgraph) -> Network:
-        graph = self._graph(name)
-        return graph.consistently(lambda _: graph.read()).network
+    def _read(self, graph: StoredGraph) -> Network:
+        """For work whose result rests on what is stored."""
+        record, snapshot = graph.consistently(lambda record: (record, graph.read()))
+        warn_if_outdated(graph, record, snapshot.network)
+        return snapshot.network
 
     def close(self) -> None:
         """Close the connection. The server goes on running."""
@@ -185,7 +195,8 @@ class Database:
         pandas.DataFrame
             A column for each stored indicator, by node id in the network's order.
         """
-        graph = self._graph(name)
+        graph = self._graph(name, needs_results=True)
+        warn_if_outdated(graph, graph.record())
         return graph.consistently(lambda record: stored_scores(graph, record))
 
     def top(
@@ -209,7 +220,7 @@ class Database:
         pandas.DataFrame
             `rank`, `id`, and a column for each stored indicator.
         """
-        graph = self._graph(name)
+        graph = self._graph(name, needs_results=True)
         return graph.consistently(lambda record: top_nodes(graph, record, top, by, property_names(show)))
 
     def cycles(
@@ -238,7 +249,7 @@ class Database:
 
         graph = self._graph(name)
         basis = basis or graph.record().properties.get("basis", "paton")
-        return list_cycles(self._bare_network(name), basis, node, top, forest_finder(graph))
+        return list_cycles(self._read(graph), basis, node, top, forest_finder(graph))
 
     @accepts(MeasureOptions)
     def spread(
@@ -271,15 +282,18 @@ class Database:
         """
         from wcycle_neo4j.spreading.spread import measure
 
-        settings, title = MeasureOptions(**options), "nodes"
+        settings, graph = MeasureOptions(**options), self._graph(name, needs_results=nodes is None)
         if nodes is None:
             title = by or "wcycle"
-            nodes = self.top(name, top, by=title)["id"].tolist()
-        elif by or top:
+            require_stored(graph, graph.record(), title)
+            network = self._read(graph)
+            group = graph.consistently(lambda record: top_nodes(graph, record, top, title))
+            return measure(network, group["id"].tolist(), settings, title)
+        if by or top:
             raise InputError(
                 f"{option('nodes')} names the whole group, so it goes with neither {option('by')} nor {option('top')}."
             )
-        return measure(self._bare_network(name), nodes, settings, title)
+        return measure(graph.consistently(lambda _: graph.read()).network, nodes, settings, "nodes")
 
     @accepts(_Select)
     def select_group(self, name: str | Subgraph, top: int | str | None = None, **options: Any) -> Selection:
@@ -332,16 +346,15 @@ class Database:
         query_name : str
             The name of a file in the folder `cypher/`.
         **parameters
-            The query's own. For a graph of yours, give its `label`, and the `prefix` if it was scored with one.
+            The query's own. For a graph of yours, give its `label`, or several as 'A|B', and if need be its `prefix`.
 
         Returns
         -------
         pandas.DataFrame
         """
         query = shipped_query(query_name)
-        label = query.parameters(parameters)["label"]
-        own = record_name(str(label), parameters.get("prefix", ""))
-        graph = self._graph(own if isinstance(label, str) and find_record(self._connection, own) else label)
+        label, prefix = query.parameters(parameters)["label"], parameters.get("prefix", "")
+        graph = self._graph(graph_of_query(self._connection, label, prefix), needs_results=True)
         return graph.consistently(lambda record: query.run(graph, record, parameters))
 
     def cypher(self, text: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False) -> pd.DataFrame:
@@ -363,7 +376,7 @@ class Database:
         return run_cypher(self._connection, text, dict(parameters or {}), write)
 
     def list(self) -> pd.DataFrame:
-        """List the stored networks.
+        """List the stored networks, with a warning for each that has changed since its results were stored.
 
         Returns
         -------
@@ -371,11 +384,36 @@ class Database:
             `name`, `nodes`, `edges`, `indicators`, `basis`, `state`, and the `arcs` of a directed one.
         """
         records = all_records(self._connection)
+        for record in records:
+            if record.results and record.properties["format_version"] <= NEWEST_FORMAT:
+                own = "subgraph" in record.properties
+                warn_if_outdated(
+                    OwnGraph(self._catalogue, recorded_subgraph(record)) if own else self._graph(record.name), record
+                )
         table = {
             key: column([record.properties.get(key) for record in records])
             for key in ("name", "nodes", "edges", "indicators", "basis", "state", "arcs")
         }
         return pd.DataFrame(table | {"indicators": column([record.results for record in records])})
+
+    def describe(self, name: str | Subgraph) -> dict[str, Any]:
+        """Tell what a name stands for, without reading the graph.
+
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+
+        Returns
+        -------
+        dict
+            `graph` is the name, or the `Subgraph` with what its record adds. `directed` and the stored `results`
+            follow, and `current`, which is False if the graph has gained or lost nodes or relationships since.
+        """
+        graph = self._graph(name)
+        record, handle = graph.record(), graph.handle
+        directed = handle.is_directed if isinstance(handle, Subgraph) else "arcs" in record.properties
+        return {"graph": handle, "directed": directed, "results": record.results, "current": is_current(graph, record)}
 
     def drop(self, name: str | Subgraph, *, force: bool = False) -> None:
         """Delete an imported network. From a graph of your own, only the scores and their record are removed.

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from wcycle_neo4j.database.freshness import warn_if_outdated
 from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
 from wcycle_neo4j.database.ranking import stored_scores, stored_selection
@@ -44,6 +45,7 @@ def _with_results(graph: StoredGraph, options: Any, record: Record) -> GraphWith
     snapshot = graph.read()
     graph.with_properties(snapshot.network, list(dict.fromkeys(itertools.chain(*named.values()))))
     if not record.fits(snapshot.network):
+        warn_if_outdated(graph, record, snapshot.network)
         return GraphWithResults(snapshot, pd.DataFrame(index=snapshot.network.ids), [])
     checksum = snapshot.network.checksum
     is_chosen_here = SELECTED in record.results and record.details(SELECTED).get("checksum", checksum) == checksum
@@ -90,7 +92,7 @@ def evaluate_graph(graph: StoredGraph, options: Any) -> Evaluation:
         fits = not now.results or (now.is_about(network.checksum) and now.results == graph.record().results)
         if new := {name: results[name] for name in absent if fits and not now.was_computed(name)}:
             store(stored.snapshot, _scores_as_written(new))
-        if options.write and (unstored := [name for name in needed if name not in new]):
+        if options.write and not graph.has_warned and (unstored := [name for name in needed if name not in new]):
             log.warning(
                 f"Computed {', '.join(unstored)} for this evaluation only. What is stored is out of date or made "
                 "with other options, and stays as it is."

@@ -13,8 +13,9 @@ import pandas as pd
 from wcycle_neo4j import errors
 from wcycle_neo4j.database.bolt.connection import Connection
 from wcycle_neo4j.database.bolt.failures import explained
-from wcycle_neo4j.database.bolt.naming import quoted
+from wcycle_neo4j.database.bolt.naming import any_of, quoted
 from wcycle_neo4j.database.bolt.values import column
+from wcycle_neo4j.database.freshness import warn_if_outdated
 from wcycle_neo4j.database.graphs.own_graph import OwnGraph
 from wcycle_neo4j.database.graphs.record import Record
 from wcycle_neo4j.database.graphs.stored_graph import StoredGraph
@@ -22,6 +23,7 @@ from wcycle_neo4j.database.ranking import require_stored
 from wcycle_neo4j.errors import InputError, option, unknown
 from wcycle_neo4j.indicators import INDICATORS, warn_of_lengths
 from wcycle_neo4j.options import is_number, require_choice
+from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, SELECTED_COLUMNS
 
 _PACKAGE = Path(__file__).parents[1]
@@ -75,7 +77,13 @@ class ShippedQuery:
 
         def literal(match: re.Match[str]) -> str:
             name = parameters[match[1] or match[3]]
-            return quoted(name) if match[1] else f"{match[2]}.{quoted(name)}" if name else "null"
+            return (
+                any_of([name] if isinstance(name, str) else name)
+                if match[1]
+                else f"{match[2]}.{quoted(name)}"
+                if name
+                else "null"
+            )
 
         return _DYNAMIC_NAME.sub(literal, self.text)
 
@@ -85,6 +93,7 @@ class ShippedQuery:
         for name in self.indicators(parameters):
             require_stored(graph, record, name)
             warn_of_lengths(name, record.details(name))
+        warn_if_outdated(graph, record)
         if "indicators" in parameters:
             # Others are stale, or a property of the user's.
             parameters["indicators"] = [
@@ -93,10 +102,17 @@ class ShippedQuery:
         if isinstance(graph, OwnGraph):
             own = graph.subgraph
             parameters |= {key: own.prefix + parameters[key] for key in ("by", "other") if key in parameters}
-            parameters |= {"id": given.get("id", own.id or ""), "relationship": own.relationship}
+            parameters |= {"id": given.get("id", own.id or ""), "relationship": list(own.relationships)}
             parameters |= {"label": own.label, "prefix": own.prefix}
             # A `position` there is the user's own, and says nothing of order.
-            query = replace(self, text=re.sub(r"\w\.position", "null", self.text))
+            query = replace(
+                self, text=re.sub(r"\w\.position", "null", self.text).replace("= $relationship", "IN $relationship")
+            )
+            if "$relationship" in self.text and (own.where or not own.relationships):
+                kept = f"all of their type, whatever {option('where')} kept" if own.relationships else "none"
+                log.warning(
+                    f"This query knows only the relationships that Neo4j stores, so the links in it are {kept}."
+                )
         table = run_cypher(graph.connection, query.with_literal_names(parameters), parameters, write=False)
         if "node" in parameters and table.empty:
             raise InputError(f"{graph.name!r} has no scored node {parameters['node']!r}.")

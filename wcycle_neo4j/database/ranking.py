@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
+from wcycle_neo4j.database.freshness import renewing, warn_if_outdated
 from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.graphs.stored_graph import StoredGraph
 from wcycle_neo4j.database.graphs.subgraph import Subgraph
 from wcycle_neo4j.errors import InputError, counted, listing, option
 from wcycle_neo4j.indicators import INDICATORS, warn_of_lengths
 from wcycle_neo4j.network.edge_table import id_index
-from wcycle_neo4j.options import DEFAULT_TOP, group_size, require_choice, suggested
+from wcycle_neo4j.options import DEFAULT_TOP, group_size, require_choice
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, SELECTED_COLUMNS
 
@@ -32,10 +33,10 @@ def require_stored(graph: StoredGraph, record: Record, name: str) -> None:
     fault = f"{record.name!r} has no {what} (stored: {listing(record.results)})."
     if isinstance(handle, Subgraph) and stored and stored.results != record.results:
         fault = f"The results of {record.name!r} were made with other options. A new {option('prefix')} keeps them."
-        handle = replace(handle, prefix=f"{handle.prefix}new_")
+        handle, stored = replace(handle, prefix=f"{handle.prefix}new_"), Record(record.name)
     elif name in record.stale:
         fault = f"The {what} of {record.name!r}: being written, half written or out of date."
-    remedy = suggested("select", handle) if name == SELECTED else suggested("score", handle, indicators=name)
+    remedy = renewing(handle, stored or record, [name])[0]
     raise NotStored(f"{fault} Run: {remedy}")
 
 
@@ -44,6 +45,7 @@ def top_nodes(
 ) -> pd.DataFrame:
     require_stored(graph, record, by)
     graph.require_properties(show, "show")
+    warn_if_outdated(graph, record)
     warn_of_lengths(by, record.details(by))
     if top is None:
         top = record.details(by)["size"] if by == SELECTED else DEFAULT_TOP
@@ -79,7 +81,11 @@ def stored_selection(graph: StoredGraph) -> list[Hashable]:
 
 
 def stored_scores(graph: StoredGraph, record: Record) -> pd.DataFrame:
-    table = _table(graph, _score_columns(record), "", graph.order, 2**31 - 1).set_index("id")
+    names = _score_columns(record)
+    ids, *values = graph.in_order("", "".join(f", coalesce({graph.column(name)}, NaN)" for name in names)) or [()] * (
+        1 + len(names)
+    )
+    table = pd.DataFrame(dict(zip(names, map(list, values), strict=True)), id_index(ids).rename("id"))
     table.attrs["options"] = {name: record.details(name) for name in record.indicators}
     return table
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.network.conditions import parse_condition
-from wcycle_neo4j.options import Options, is_flag, not_negative, number_that_is, setting
+from wcycle_neo4j.options import Default, Options, is_flag, not_negative, number_that_is, setting
 
 DECIMAL_MARKS = (".", ",")
 
@@ -25,9 +25,13 @@ class EdgeRules(Options):
         check=number_that_is("a number above 0", lambda distance: distance > 0),
     )
     duplicates: str = setting(
-        "sum", "How to merge repeated edges.", choices=("sum", "max", "min", "mean", "first", "error")
+        Default("sum"),
+        "How to merge repeated edges; by default sum.",
+        choices=("sum", "max", "min", "mean", "first", "error"),
     )
-    negative: str = setting("error", "What to do with weights below 0.", choices=("error", "drop", "abs"))
+    negative: str = setting(
+        Default("error"), "What to do with weights below 0; by default error.", choices=("error", "drop", "abs")
+    )
     directed: bool | None = setting(
         None,
         "Whether things spread only from source to target. By default not, with a warning if the input looks directed.",

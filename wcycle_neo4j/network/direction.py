@@ -21,6 +21,9 @@ from wcycle_neo4j.runtime.arrays import Flags, Floats, Ints
 
 
 def edges_and_arcs(table: EdgeTable, rules: EdgeRules) -> tuple[Links, Links | None]:
+    if table.merges_arcs_first and rules.duplicates != "error":
+        merged = Listings(table, as_arcs=True).merged(rules.duplicates, table.notes)
+        table = EdgeTable(table.ids, *merged, table.locate, table.notes)
     pairs, notes = Listings(table), table.notes
     is_declared_undirected = table.both_ways is not None and bool(table.both_ways.all())
     if not rules.is_directed:

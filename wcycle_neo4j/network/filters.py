@@ -1,7 +1,7 @@
 """Keeps the rows that meet the user's conditions, by number, date or text."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -106,13 +106,14 @@ def _as_times(cells: pa.ChunkedArray, locate: Locate, asked: str) -> Floats:
 def among(columns: Mapping[str, Callable[[], Sequence[object]]]) -> ColumnFinder:
     """Finds attributes by name. Their values may be of any type."""
 
-    def find(name: str) -> pa.ChunkedArray:
-        found = [key for key in columns if key == name] or [key for key in columns if key.casefold() == name.casefold()]
-        if len(found) != 1:
-            raise unknown(f"column in {option('where')}:", name, columns)
-        return as_cells(columns[found[0]]())
+    return lambda name: as_cells(columns[found_name(name, columns)]())
 
-    return find
+
+def found_name(name: str, known: Collection[str]) -> str:
+    found = [key for key in known if key == name] or [key for key in known if key.casefold() == name.casefold()]
+    if len(found) != 1:
+        raise unknown(f"column in {option('where')}:", name, sorted(known))
+    return found[0]
 
 
 def as_cells(values: Iterable[object]) -> pa.ChunkedArray:

@@ -45,10 +45,13 @@ def typed(cells: pa.ChunkedArray, decimal: str | None = None) -> pd.Series:
 
 def _storable(column: pd.Series) -> pd.Series:
     """Of one of the four types that every route of import can store."""
-    column = column.convert_dtypes(convert_integer=column.dtype.kind != "f")
+    kinds = {"integer": "Int64", "boolean": "boolean"}
+    if column.dtype == object and (kind := pd.api.types.infer_dtype(column)) in kinds:
+        with suppress(OverflowError, TypeError):
+            column = column.astype(kinds[kind])
     if column.dtype.kind in "iu" and not (column > 2**63 - 1).any():
         return column.astype("Int64")
-    if column.dtype.kind == "f" or pd.api.types.infer_dtype(column) in ("mixed-integer-float", "decimal"):
+    if column.dtype.kind == "f" or pd.api.types.infer_dtype(column) in ("floating", "mixed-integer-float", "decimal"):
         numbers = pd.Series(column.to_numpy(np.float64, na_value=np.nan), column.index)
         return numbers.where(np.isfinite(numbers))
     return column.astype("boolean") if column.dtype.kind == "b" else column.astype("string").replace("", None)

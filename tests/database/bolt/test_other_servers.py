@@ -5,8 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 
 import networkx as nx
+import own_graphs
 import psutil
 import pytest
+import trustme
 from graphs import random_graph
 from support import create_people, leftovers, run_wcycle
 
@@ -24,9 +26,21 @@ TRIANGLE = [("a", "b", 1), ("b", "c", 2), ("c", "a", 3), ("c", "d", 9)]
 
 
 @pytest.fixture(scope="module")
-def lean(tmp_path_factory):
-    """Without GDS, and with little memory for each transaction."""
-    local = LocalServer(tmp_path_factory.mktemp("lean"), gds=False, settings={"db.memory.transaction.max": "4m"})
+def certificates(tmp_path_factory):
+    folder, authority = tmp_path_factory.mktemp("tls"), trustme.CA(key_type=trustme.KeyType.RSA)
+    issued = authority.issue_cert("127.0.0.1", key_type=trustme.KeyType.RSA)
+    issued.private_key_pem.write_to_path(folder / "private.key")
+    issued.cert_chain_pems[0].write_to_path(folder / "public.crt")
+    authority.cert_pem.write_to_path(folder / "authority.pem")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def lean(tmp_path_factory, certificates):
+    """Without GDS, with little memory for each transaction, and with TLS for those who ask."""
+    tls = {"dbms.ssl.policy.bolt.enabled": "true", "dbms.ssl.policy.bolt.base_directory": certificates.as_posix()}
+    settings = {"db.memory.transaction.max": "4m", "server.bolt.tls_level": "OPTIONAL", **tls}
+    local = LocalServer(tmp_path_factory.mktemp("lean"), gds=False, settings=settings)
     yield local
     local.stop()
 
@@ -50,6 +64,39 @@ def test_without_gds_the_scores_are_the_same(lean, caplog):
         people = create_people(db, "Plainly", "edcba", [*TRIANGLE, *((b, a, calls) for a, b, calls in TRIANGLE)])
         assert db.score(people)["wcycle"].to_dict() == {"a": 6, "b": 6, "c": 6, "d": 0, "e": 0}
     assert caplog.text.count("plain Cypher") == 1
+
+
+def test_without_gds_every_way_to_choose_a_graph_works(lean):
+    with connect(lean) as db:
+        own_graphs.create(db, "Lean")
+        for subgraph, edges in own_graphs.routes("Lean"):
+            own_graphs.check_route(db, "Lean", subgraph, edges)
+        with pytest.raises(wcy.InputError, match="needs GDS"):
+            db.score(wcy.Subgraph("Lean", projection="mine"))
+
+
+def test_a_graph_streams_that_would_not_fit_in_one_transaction(lean):
+    """At 369 bytes an edge it would take four times the cap. `python -m benchmarks capped` has a million edges."""
+    with connect(lean) as db:
+        db.cypher("UNWIND range(0, 299) AS id CREATE (:Dense {id: id})", write=True)
+        links = "MATCH (a:Dense) CALL (a) { MATCH (b:Dense WHERE a.id < b.id) CREATE (a)-[:T {weight: 2}]->(b) }"
+        db.cypher(f"{links} IN TRANSACTIONS OF 5 ROWS", write=True)
+        assert db.score(wcy.Subgraph("Dense", "T", id="id"), "wd")["wd"].tolist() == [598] * 300
+
+
+@pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
+def test_an_untrusted_certificate_is_named_and_both_remedies_work(lean, scheme, certificates, monkeypatch):
+    running = lean.start()
+
+    def networks(security):
+        with wcy.connect(running.uri.replace("bolt", scheme + security), password=running.password) as db:
+            return list(db.list())
+
+    with pytest.raises(wcy.DatabaseError, match=r"certificate is not trusted.*SSL_CERT_FILE.*\+ssc"):
+        networks("+s")
+    assert "name" in networks("+ssc")
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificates / "authority.pem"))
+    assert "name" in networks("+s")
 
 
 def test_running_out_of_memory_gives_advice_and_keeps_the_old_network(lean):

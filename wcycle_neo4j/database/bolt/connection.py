@@ -1,6 +1,7 @@
 """An open driver, and the few ways in which we run Cypher through it."""
 
 import re
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -21,7 +22,10 @@ Statement = tuple[str, dict[str, Any]]
 _CONNECT_SECONDS = 10
 _RETRY_SECONDS = 10
 # A load balancer may cut a pooled connection while we compute, and streams are not retried.
-_TRUSTED_IDLE_SECONDS = 60
+_TRUSTED_IDLE_SECONDS = 1
+# Some cut it without a word after four minutes, so that even the check would hang.
+_LIFETIME_SECONDS = 200
+_HEARTBEAT_SECONDS = 1
 _GDS_PROCEDURES = [
     "gds.degree.stream",
     "gds.graph.drop",
@@ -40,6 +44,30 @@ def side_by_side(*jobs: Callable[[], Any]) -> list[Any]:
         return [future.result() for future in [pool.submit(job) for job in jobs]]
     finally:
         pool.shutdown(wait=False)
+
+
+class HeldTransaction:
+    """One that stays open while others work. Its heartbeat keeps proxies from taking the connection for idle."""
+
+    def __init__(self, transaction: neo4j.Transaction) -> None:
+        self._transaction, self._turn, self._is_over = transaction, threading.Lock(), threading.Event()
+        threading.Thread(target=self._beat, daemon=True).start()
+
+    def run(self, query: str, **parameters: Any) -> None:
+        with self._turn:
+            self._transaction.run(query, parameters).consume()
+
+    def _beat(self) -> None:
+        # Whoever needs the transaction next will meet the failure too.
+        with suppress(DriverError, Neo4jError, OSError):
+            while not self._is_over.wait(_HEARTBEAT_SECONDS):
+                with self._turn:
+                    if not self._is_over.is_set():
+                        self._transaction.run("RETURN 1").consume()
+
+    def stop(self) -> None:
+        with self._turn:
+            self._is_over.set()
 
 
 class Connection:
@@ -63,6 +91,7 @@ class Connection:
                 connection_timeout=_CONNECT_SECONDS,
                 max_transaction_retry_time=_RETRY_SECONDS,
                 liveness_check_timeout=_TRUSTED_IDLE_SECONDS,
+                max_connection_lifetime=_LIFETIME_SECONDS,
                 notifications_min_severity="OFF",
                 telemetry_disabled=True,
             )
@@ -98,18 +127,22 @@ class Connection:
         rows = self.rows(query, **parameters)
         return rows[0][0] if rows else None
 
-    def stream(self, query: str, /, **parameters: Any) -> Iterator[neo4j.Record]:
-        """Rows that each hold long lists, fetched a few at a time."""
-        with explained(self.address), self.session(fetch_size=8) as session:
+    def stream(self, query: str, /, rows_at_once: int = 8, **parameters: Any) -> Iterator[neo4j.Record]:
+        """Rows that may each hold long lists, fetched a few at a time."""
+        with explained(self.address), self.session(fetch_size=rows_at_once) as session:
             yield from session.run(query, parameters)
 
     @contextmanager
-    def held_open(self, **metadata: str) -> Iterator[neo4j.Transaction]:
+    def held_open(self, **metadata: str) -> Iterator[HeldTransaction]:
         """A transaction that is never committed. The server ends it if this process dies."""
         session = self.session()
         try:
             with explained(self.address):
-                yield session.begin_transaction(metadata=metadata, timeout=0)
+                held = HeldTransaction(session.begin_transaction(metadata=metadata, timeout=0))
+                try:
+                    yield held
+                finally:
+                    held.stop()
         finally:
             with suppress(DriverError, Neo4jError, OSError):
                 session.close()

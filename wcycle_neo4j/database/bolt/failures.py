@@ -33,17 +33,32 @@ def explained(address: Address, connecting: bool = False) -> Iterator[None]:
 
 
 def _unreachable(address: Address, error: Exception) -> WCycleError:
-    reason = " ".join(str(error).split())
+    reason = " ".join(" ".join(map(str, _causes(error))).split())
     if "protocol versions" in reason:
         return too_old(address, "it speaks no Bolt version that the driver knows")
     if isinstance(error, ConfigurationError):
-        return InputError(f"NEO4J_URI {address.uri!r} cannot be used: {reason}")
+        return InputError(f"NEO4J_URI {address.uri!r} cannot be used: {error}")
     hint = "That port speaks HTTP; Bolt is usually on 7687." if "HTTP" in reason else "Is it running?"
-    if "SSL" in reason or "ncrypt" in reason:
-        hint = "The encrypted connection failed: check the scheme (+s, or +ssc if self-signed)."
+    if refusal := re.search(r"certificate verify failed: (.*?)\.? \(_ssl", reason):
+        hint = (
+            f"Its certificate is not trusted ({refusal[1]}). Name the file of its authority in SSL_CERT_FILE, or "
+            "use the scheme +ssc, which encrypts without checking it."
+        )
+    elif "SSL" in reason or "ncrypt" in reason:
+        hint = "The encrypted connection failed. If the server has no TLS, leave +s out of the scheme."
+    elif "incomplete handshake" in reason and "+s" not in address.uri:
+        hint = "It closed the connection. If it demands TLS, add +s to the scheme, or +ssc if it is self-signed."
     return DatabaseError(
         f"Cannot reach Neo4j at {address.uri}. {hint} Check NEO4J_URI, or unset it to use the local server."
     )
+
+
+def _causes(error: BaseException | None, depth: int = 8) -> Iterator[BaseException]:
+    """With routing, the driver hides each server's failure in a group."""
+    if error is not None and depth:
+        yield error
+        for inner in (*getattr(error, "exceptions", ()), error.__cause__ or error.__context__):
+            yield from _causes(inner, depth - 1)
 
 
 def _lost(address: Address) -> DatabaseError:
@@ -67,7 +82,7 @@ def _refusal(address: Address, error: Neo4jError) -> WCycleError:
             f"The cluster member at {address.uri} is not the database's writer.\n"
             "Begin NEO4J_URI with neo4j://, which finds the writer, and run the command again."
         )
-    if code.endswith("TransactionTimedOut"):
+    if "TransactionTimedOut" in code:
         return DatabaseError(
             f"Neo4j at {address.uri} ended a query that took longer than its db.transaction.timeout.\n"
             "Raise that setting, and run the command again."
@@ -81,7 +96,7 @@ def _refusal(address: Address, error: Neo4jError) -> WCycleError:
         remedy = (
             "Run `wcycle server stop`, set WCYCLE_HEAP higher (such as 8g), and run the command again."
             if address.local
-            else "Raise its server.memory.heap.max_size and transaction memory limits, and run the command again."
+            else "Raise its transaction memory limits and its heap, which on Aura takes a larger instance."
         )
         return DatabaseError(f"Neo4j at {address.uri} ran out of memory: {message[:200]}\n{remedy}")
     if re.search("TransactionLogError|TransactionCommitFailed", code) or _CANNOT_WRITE.search(message):

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Iterable
 
 from wcycle_neo4j.errors import InputError, option
 
@@ -46,3 +47,8 @@ def retired_label(name: str) -> str:
 
 def index_prefix(name: str) -> str:
     return f"wcycle_{_digest(name)}_"
+
+
+def any_of(names: Iterable[str]) -> str:
+    """A label or type expression."""
+    return "|".join(map(quoted, names))

@@ -1,23 +1,27 @@
 """Brings nodes and relationships into Python as long lists, which is many times faster than row by row."""
 
-from collections.abc import Callable, Iterable
+import itertools
+from array import array
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import neo4j
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from wcycle_neo4j.database.bolt.connection import Connection, side_by_side
-from wcycle_neo4j.database.bolt.naming import quoted
+from wcycle_neo4j.database.bolt.naming import any_of, quoted
 from wcycle_neo4j.database.gds.projection import Catalogue
 from wcycle_neo4j.runtime import progress
-from wcycle_neo4j.runtime.arrays import Floats, Ints
+from wcycle_neo4j.runtime.arrays import Flags, Floats, Ints
 from wcycle_neo4j.runtime.memory import require_memory
 
 _NODES_PER_ROW = 20_000
 _EDGES_PER_ROW = 50_000
+_NODES_AT_ONCE = 2000
 # Both ends of a relationship travel in one integer. This many bits hold a node's id.
 _ID_BITS = 48
 _BYTES_PER_EDGE, _BYTES_PER_NODE = 130, 500
@@ -27,61 +31,100 @@ _BYTES_PER_EDGE, _BYTES_PER_NODE = 130, 500
 class Scope:
     """What to stream. `node_filter` and `node_values` are Cypher expressions over the node `n`."""
 
-    label: str
-    relationship: str
-    relationship_properties: tuple[str, ...]
-    node_values: tuple[str, ...]
+    labels: Sequence[str]
+    types: Sequence[str]
+    relationship_properties: Sequence[str]
+    node_values: Sequence[str]
     node_filter: str = "true"
+    relationship_texts: Sequence[str] = ()  # properties of any type, which a projection cannot hold
 
 
 @dataclass(frozen=True)
 class Streamed:
-    """Nodes and relationships in no particular order. A missing relationship property is NaN."""
+    """Nodes and relationships in no particular order. A missing number is NaN, and anything else Infinity."""
 
     element_ids: list[str]
     node_values: list[list[Any]]
     sources: Ints
     targets: Ints
     relationship_values: list[Floats]
+    relationship_texts: Sequence[NDArray[np.object_]] = ()
+
+    def only(self, rows: Flags | Ints) -> "Streamed":
+        values = [column[rows] for column in self.relationship_values]
+        texts = [column[rows] for column in self.relationship_texts]
+        return Streamed(self.element_ids, self.node_values, self.sources[rows], self.targets[rows], values, texts)
 
 
 def stream_graph(catalogue: Catalogue, scope: Scope) -> Streamed:
-    connection, label = catalogue.connection, quoted(scope.label)
-    nodes = connection.value(f"MATCH (n:{label}) RETURN count(n)")
-    edges = connection.value(f"MATCH (:{label})-[r:{quoted(scope.relationship)}]->() RETURN count(r)")
+    connection = catalogue.connection
+    # Counts by one label and one type are kept by the server.
+    nodes = sum(connection.value(f"MATCH (n:{quoted(label)}) RETURN count(n)") for label in scope.labels)
+    edges = sum(
+        connection.value(f"MATCH (:{quoted(label)})-[r:{quoted(kind)}]->() RETURN count(r)")
+        for label, kind in itertools.product(scope.labels, scope.types)
+    )
     require_memory(_BYTES_PER_EDGE * edges + _BYTES_PER_NODE * nodes, f"Reading {edges:,} relationships")
     # To GDS, * means every label or type.
-    if connection.has_gds and "*" not in (scope.label, scope.relationship):
+    if not scope.relationship_texts and connection.has_gds and "*" not in (*scope.labels, *scope.types):
         return _through_projection(catalogue, scope)
-    return _through_cypher(connection, scope, nodes, edges)
+    return _through_cypher(connection, scope, edges)
 
 
-def _through_cypher(connection: Connection, scope: Scope, nodes: int, edges: int) -> Streamed:
-    label = quoted(scope.label)
-    values = [f"toFloat(r.{quoted(name)})" for name in scope.relationship_properties]
-    # While a transaction is open, no id is reused between the two queries.
-    with connection.held_open(), progress.task("Streaming the network", edges) as step:
-        element_ids, *node_values = _joined(
-            connection.stream(
-                f"""MATCH (n:{label}) WHERE {scope.node_filter}
-                WITH n, toInteger(rand() * $rows) AS row
-                RETURN row, collect(elementId(n)){_lists(scope.node_values)}""",
-                rows=nodes // _NODES_PER_ROW + 1,
-            ),
-            1 + len(scope.node_values),
-        )
-        keys = pd.Index(element_ids, dtype=object)
-        parts = [np.empty((2 + len(values), 0))]
-        for _, sources, targets, *lists in connection.stream(
-            f"""MATCH (a:{label})-[r:{quoted(scope.relationship)}]->(b:{label})
-            WITH a, r, b, toInteger(rand() * $rows) AS row
-            RETURN row, collect(elementId(a)), collect(elementId(b)){_lists(values)}""",
-            rows=edges // _EDGES_PER_ROW + 1,
-        ):
-            parts.append(np.array([keys.get_indexer(sources), keys.get_indexer(targets), *lists], np.float64))
-            step.advance(len(sources))
-    table = np.hstack(parts)
-    return _assembled(element_ids, node_values, table[0].astype(np.int64), table[1].astype(np.int64), list(table[2:]))
+def as_number(value: str) -> str:
+    return f"CASE WHEN {value} IS :: INTEGER | FLOAT THEN coalesce(toFloat({value}), NaN) ELSE Infinity END"
+
+
+def as_text(value: str) -> str:
+    return f"coalesce(toStringOrNull({value}), '')"
+
+
+def _through_cypher(connection: Connection, scope: Scope, edges: int) -> Streamed:
+    """A row for each node, so the server never holds more than one node's relationships."""
+    labels = any_of(scope.labels)
+    lists = [
+        "elementId(other)",
+        *(as_number(f"r.{quoted(name)}") for name in scope.relationship_properties),
+        *(as_text(f"r.{quoted(name)}") for name in scope.relationship_texts),
+    ]
+    query = f"""MATCH (n:{labels}) WHERE {scope.node_filter}
+        CALL (n) {{
+          MATCH (n)-[r:{any_of(scope.types)}]->(other:{labels})
+          RETURN [{", ".join(f"collect({value})" for value in lists)}] AS lists
+        }}
+        RETURN elementId(n), [{", ".join(scope.node_values)}], lists"""
+    element_ids, node_rows, degrees, places = [], [], [], Numbering()
+    columns: list[Any] = [
+        array("q"),
+        *(array("d") for _ in scope.relationship_properties),
+        *([] for _ in scope.relationship_texts),
+    ]
+    with progress.task("Streaming the network", edges) as step:
+        for element, values, (others, *rest) in connection.stream(query, rows_at_once=_NODES_AT_ONCE):
+            element_ids.append(element)
+            node_rows.append(values)
+            degrees.append(len(others))
+            for column, cells in zip(columns, (map(places.__getitem__, others), *rest), strict=True):
+                column.extend(cells)
+            step.advance(len(others))
+    targets = pd.Index(element_ids, dtype=object).get_indexer(list(places))[np.array(columns[0], np.int64)]
+    node_values = [[row[place] for row in node_rows] for place in range(len(scope.node_values))]
+    split = 1 + len(scope.relationship_properties)
+    numbers, texts = (
+        [np.array(column) for column in columns[1:split]],
+        [np.array(column, object) for column in columns[split:]],
+    )
+    return only_inside(
+        Streamed(element_ids, node_values, np.repeat(np.arange(len(degrees)), degrees), targets, numbers, texts)
+    )
+
+
+class Numbering(dict[str, int]):
+    """Numbers element ids as they come, so that each is held once."""
+
+    def __missing__(self, element: str) -> int:
+        number = self[element] = len(self)
+        return number
 
 
 def _lists(values: Iterable[str]) -> str:
@@ -93,22 +136,32 @@ def _through_projection(catalogue: Catalogue, scope: Scope) -> Streamed:
     properties = {f"p{index}": {"property": name} for index, name in enumerate(scope.relationship_properties)}
     with catalogue.reserved_name() as graph:
         with progress.task("Projecting the network in GDS"):
-            labels, types = (
-                {"Node": {"label": scope.label}},
-                {"EDGE": {"type": scope.relationship, "properties": properties}},
+            nodes, edges = catalogue.build(
+                graph,
+                "CALL gds.graph.project($graph, $labels, $types) YIELD nodeCount, relationshipCount",
+                labels={f"L{index}": {"label": label} for index, label in enumerate(scope.labels)},
+                types={f"T{index}": {"type": kind, "properties": properties} for index, kind in enumerate(scope.types)},
             )
-            _, projected = catalogue.build(graph, partial(catalogue.gds.graph.project.native, graph, labels, types))
-        edges = projected.relationship_count
-        with progress.task("Streaming the network", edges * max(len(properties), 1)) as step:
-            span = max(1, min(_EDGES_PER_ROW * projected.node_count // max(edges, 1), _NODES_PER_ROW))
-            nodes = catalogue.connection.stream(_nodes_query(scope), graph=graph)
-            (keys, element_ids, *node_values), *columns = side_by_side(
-                partial(_joined, nodes, 2 + len(scope.node_values)),
-                *(partial(_stream_property, catalogue, graph, name, span, step) for name in properties or [None]),
-            )
+        return stream_projection(catalogue.connection, Projected(graph, nodes, edges, ["*"]), scope, list(properties))
+
+
+class Projected(NamedTuple):
+    name: str
+    nodes: int
+    edges: int
+    types: list[str]
+
+
+def stream_projection(connection: Connection, graph: Projected, scope: Scope, properties: list[str]) -> Streamed:
+    with progress.task("Streaming the network", graph.edges * max(len(properties), 1)) as step:
+        nodes = connection.stream(_nodes_query(scope), graph=graph.name)
+        (keys, element_ids, *node_values), *columns = side_by_side(
+            partial(_joined, nodes, 2 + len(scope.node_values)),
+            *(partial(_stream_property, connection, graph, name, step) for name in properties or [""]),
+        )
     sources, targets, values = _aligned(columns)
     place = _place_finder(np.array(keys, np.int64))
-    return _assembled(element_ids, node_values, place(sources), place(targets), values[: len(properties)])
+    return only_inside(Streamed(element_ids, node_values, place(sources), place(targets), values[: len(properties)]))
 
 
 def _place_finder(keys: Ints) -> Callable[[Ints], Ints]:
@@ -137,16 +190,18 @@ def _joined(rows: Iterable[neo4j.Record], width: int) -> list[list[Any]]:
 
 
 def _stream_property(
-    catalogue: Catalogue, graph: str, name: str | None, span: int, step: progress.Task
+    connection: Connection, graph: Projected, name: str, step: progress.Task
 ) -> tuple[Ints, Ints, Floats]:
+    span = max(1, min(_EDGES_PER_ROW * graph.nodes // max(graph.edges, 1), _NODES_PER_ROW))
     sources, targets, values = [np.empty(0, np.int64)], [np.empty(0, np.int64)], [np.empty(0)]
     procedure = "relationshipProperty.stream($graph, $name," if name else "relationships.stream($graph,"
-    for row in catalogue.connection.stream(
-        f"""CALL gds.graph.{procedure} ['*'], {{concurrency: 1}})
+    for row in connection.stream(
+        f"""CALL gds.graph.{procedure} $types, {{concurrency: 1}})
         YIELD sourceNodeId, targetNodeId{", propertyValue" if name else ""}
         RETURN sourceNodeId / $span AS row, collect(sourceNodeId % $span * {1 << _ID_BITS} + targetNodeId)
                {_lists(["propertyValue" if name else "null"])}""",
-        graph=graph,
+        graph=graph.name,
+        types=graph.types,
         name=name,
         span=span,
     ):
@@ -167,11 +222,7 @@ def _aligned(columns: list[tuple[Ints, Ints, Floats]]) -> tuple[Ints, Ints, list
     return columns[0][0], columns[0][1], [column[2] for column in columns]
 
 
-def _assembled(
-    element_ids: list[str], node_values: list[list[Any]], sources: Ints, targets: Ints, values: list[Floats]
-) -> Streamed:
+def only_inside(streamed: Streamed) -> Streamed:
     """An end of −1 is a node that was filtered out, or deleted meanwhile."""
-    inside = (sources >= 0) & (targets >= 0)
-    if not inside.all():
-        sources, targets, values = sources[inside], targets[inside], [column[inside] for column in values]
-    return Streamed(element_ids, node_values, sources, targets, values)
+    inside = (streamed.sources >= 0) & (streamed.targets >= 0)
+    return streamed if inside.all() else streamed.only(inside)

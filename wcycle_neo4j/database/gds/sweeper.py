@@ -16,7 +16,7 @@ from wcycle_neo4j.server.process import DETACHED
 
 _PATIENCE_SECONDS = 600
 _IS_BUILDING = """
-SHOW TRANSACTIONS YIELD parameters WHERE parameters.graphName = $name OR parameters.graph = $name RETURN count(*)"""
+SHOW TRANSACTIONS YIELD parameters WHERE parameters.graph = $name RETURN count(*)"""
 
 
 def drop_later(address: Address, name: str) -> None:

@@ -75,9 +75,9 @@ class ImportedGraph(StoredGraph):
         return record
 
     def read(self) -> Snapshot:
-        facts = self.any_record().properties
+        facts, counts = self.any_record().properties, self.counts()
         properties = ("weight", "position", *[PAIR_WEIGHT] * bool(facts.get("pair_weights")))
-        scope = Scope(self.name, LINK_TYPE, properties, (self.id, self.order), f"n:{NODE_LABEL}")
+        scope = Scope([self.name], [LINK_TYPE], properties, (self.id, self.order), f"n:{NODE_LABEL}")
         streamed = stream_graph(self.catalogue, scope)
         if not streamed.element_ids:
             raise InputError(
@@ -107,7 +107,11 @@ class ImportedGraph(StoredGraph):
                 f"{self.name} has been edited since it was imported, and is used as it is "
                 f"now.{pairs * bool(pair_weights)}"
             )
-        return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()])
+        return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()], counts)
+
+    def counts(self) -> list[int]:
+        label = quoted(self.name)
+        return self._counted([f"(x:{label})", f"(:{label})-[x:{LINK_TYPE}]->()"])
 
     def index(self, writer: Writer, properties: list[str]) -> None:
         names = [index_prefix(self.name) + indicator for indicator in properties]

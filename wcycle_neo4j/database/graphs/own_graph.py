@@ -7,19 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.database.bolt.naming import quoted
+from wcycle_neo4j.database.bolt.naming import any_of, quoted
 from wcycle_neo4j.database.gds.projection import Catalogue
-from wcycle_neo4j.database.gds.streaming import Scope, stream_graph
 from wcycle_neo4j.database.graphs.lock import locked
-from wcycle_neo4j.database.graphs.record import Record, all_records, find_record
+from wcycle_neo4j.database.graphs.own_edges import listed_edges, pattern_of
+from wcycle_neo4j.database.graphs.record import Record, find_record
+from wcycle_neo4j.database.graphs.recorded_choice import for_the_record, own_records, recorded_subgraph
+from wcycle_neo4j.database.graphs.scope_checks import require_labels, require_relationships
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
-from wcycle_neo4j.database.graphs.subgraph import Subgraph, flattened, for_the_record, from_properties, reads_alike
-from wcycle_neo4j.database.graphs.weight_checks import checked_weight, require_label
+from wcycle_neo4j.database.graphs.subgraph import Subgraph, edge_source, flattened, reads_alike, spelled_source
+from wcycle_neo4j.database.graphs.weight_checks import checked_weight
 from wcycle_neo4j.errors import InputError, counted, listing, option, unknown
 from wcycle_neo4j.indicators import INDICATORS
+from wcycle_neo4j.network.column_names import distance_hint
 from wcycle_neo4j.network.edge_table import EdgeTable, by_ends, id_index
+from wcycle_neo4j.network.filters import among, kept_rows
 from wcycle_neo4j.network.model import Network, network_of
-from wcycle_neo4j.options import given
+from wcycle_neo4j.options import given, suggested
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Ints
 from wcycle_neo4j.selection import SELECTED
@@ -27,23 +31,21 @@ from wcycle_neo4j.selection import SELECTED
 _NODES_AT_ONCE = 50_000
 
 
-def recorded_subgraph(record: Record) -> Subgraph:
-    return from_properties(record.properties)
-
-
 class OwnGraph(StoredGraph):
     def __init__(self, catalogue: Catalogue, subgraph: Subgraph) -> None:
         super().__init__(catalogue)
         self.subgraph = self.handle = subgraph
         self.name, self.prefix = str(subgraph), subgraph.prefix
-        self.nodes = f"(n:{quoted(subgraph.label)})"
+        self.nodes = f"(n:{any_of(subgraph.labels)})"
         self.id = self.order = "elementId(n)" if subgraph.id is None else f"n.{quoted(subgraph.id)}"
 
     def record(self) -> Record:
         """An empty one until the first scores are written. Results of other options count as stale."""
         record = find_record(self.connection, self.name)
         if record is None:
-            require_label(self.connection, self.subgraph.label)
+            require_labels(self.connection, self.subgraph)
+            if not edge_source(self.subgraph):
+                require_relationships(self.connection, self.subgraph)
             record = Record(self.name, {"state": "ready"})
         elif not reads_alike(recorded := recorded_subgraph(record), self.subgraph):
             chosen = record.details(SELECTED) if SELECTED in record.results else {}
@@ -54,6 +56,7 @@ class OwnGraph(StoredGraph):
                 record.is_read_otherwise = True
             else:
                 record.properties["scored_checksum"] = None
+                record.properties.pop("counts", None)
             if is_ours and len(valid) == 1:
                 record.properties["scored_checksum"] = chosen["checksum"]
             record.mark_stale([name for name in record.results if name not in valid])
@@ -61,9 +64,9 @@ class OwnGraph(StoredGraph):
         record.properties |= for_the_record(self.subgraph)
         return record
 
-    def record_for(self, network: Network, details: dict[str, dict[str, Any]]) -> Record:
+    def record_for(self, snapshot: Snapshot, details: dict[str, dict[str, Any]]) -> Record:
         """A selection on other options stands beside the scores, and notes what it was chosen on."""
-        stored = find_record(self.connection, self.name)
+        stored, network = find_record(self.connection, self.name), snapshot.network
         if (
             SELECTED in details
             and stored
@@ -72,7 +75,7 @@ class OwnGraph(StoredGraph):
         ):
             details[SELECTED] |= {"subgraph": given(self.subgraph), "checksum": network.checksum}
             return stored
-        record = super().record_for(network, details)
+        record = super().record_for(snapshot, details)
         if stored and SELECTED in stored.results and SELECTED not in details and record.is_read_otherwise:
             self._keep_selection(stored, record, network)
         record.properties.update(nodes=network.node_count, edges=network.edge_count)
@@ -93,28 +96,61 @@ class OwnGraph(StoredGraph):
 
     def read(self) -> Snapshot:
         subgraph = self.subgraph
-        require_label(self.connection, subgraph.label)
-        with progress.task("Checking the weights"):
-            weight = checked_weight(self.connection, subgraph)
-        scope = Scope(subgraph.label, subgraph.relationship, (weight,) if weight else (), (self.id,))
-        streamed = stream_graph(self.catalogue, scope)
+        require_labels(self.connection, subgraph)
+        counts, (streamed, columns, both_ways) = self.counts(), listed_edges(self.catalogue, subgraph, self.id)
         node_order = self._order_of(streamed.node_values[0])
         ids, place = id_index(streamed.node_values[0])[node_order], np.argsort(node_order)
         sources, targets = place[streamed.sources], place[streamed.targets]
-        weights = streamed.relationship_values[0] if weight else np.ones(len(sources))
+        weights = streamed.relationship_values[0] if streamed.relationship_values else np.ones(len(sources))
+        what, notes = (
+            f"{self.name}, the {'row' if subgraph.edges else 'relationship'}",
+            distance_hint(subgraph.weight, subgraph),
+        )
         # The server's own order is arbitrary, so even parallel relationships are sorted.
         pairs = np.minimum(sources, targets) * len(ids) + np.maximum(sources, targets)
-        order = np.lexsort((np.nan_to_num(weights, nan=subgraph.default_weight or 0), 2 * pairs + (sources > targets)))
-        sources, targets, weights = sources[order], targets[order], weights[order]
-        locate = by_ends(f"{self.name}, the relationship", ids, sources, targets)
-        network = network_of(EdgeTable(ids, sources, targets, weights, locate, [], np.isnan(weights)), subgraph)
-        return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()])
+        rows = np.lexsort((np.nan_to_num(weights, nan=subgraph.default_weight or 0), 2 * pairs + (sources > targets)))
+        if subgraph.where:
+            rows = rows[kept_rows(subgraph, among(columns), by_ends(what, ids, sources, targets), notes)[rows]]
+        sources, targets, weights = sources[rows], targets[rows], weights[rows]
+        locate = by_ends(what, ids, sources, targets)
+        if np.isinf(weights).any():
+            if subgraph.relationships:
+                checked_weight(self.connection, subgraph, pattern_of(subgraph))
+            raise InputError(f"{locate(int(np.isinf(weights).argmax()))}: the weight is text, or no finite number.")
+        both_ways = None if both_ways is None else both_ways[rows]
+        table = EdgeTable(
+            ids,
+            sources,
+            targets,
+            weights,
+            locate,
+            notes,
+            np.isnan(weights),
+            both_ways,
+            merges_arcs_first=bool(subgraph.edges),
+        )
+        return Snapshot(
+            network_of(table, subgraph), [streamed.element_ids[node] for node in node_order.tolist()], counts
+        )
+
+    def counts(self) -> list[int]:
+        """A query may rest on any relationship of the nodes. A projection does not follow the database at all."""
+        labels, types = map(quoted, self.subgraph.labels), [f":{quoted(kind)}" for kind in self.subgraph.relationships]
+        patterns = [
+            pattern
+            for label in labels
+            for pattern in (
+                f"(x:{label})",
+                *(f"(:{label}){link}()" for kind in types or [""] for link in (f"-[x{kind}]->", f"<-[x{kind}]-")),
+            )
+        ]
+        return self._counted(patterns)
 
     def _order_of(self, ids: list[Any]) -> Ints:
         """As Cypher's ORDER BY has it, so that ties fall alike: text by code point, then numbers."""
         unusable = sum(type(value) not in (str, int, float) or value != value for value in ids)
         if unusable == len(ids) and self.subgraph.id not in (properties := self.property_names()):
-            raise unknown(f"property of {self.subgraph.label!r} nodes:", self.subgraph.id, properties)
+            raise unknown(f"property of {listing(self.subgraph.labels)} nodes:", self.subgraph.id, properties)
         remedy = f"Name a property that tells all nodes apart, or leave out {option('id')}."
         if unusable:
             where = f"{unusable:,} of {counted(len(ids), 'node')}"
@@ -133,23 +169,41 @@ class OwnGraph(StoredGraph):
             raise InputError(
                 f"The scores would overwrite {option('id')} {self.subgraph.id!r}. Give them a {option('prefix')}."
             )
-        if not self.prefix and find_record(self.connection, self.subgraph.label):
-            raise InputError(
-                f"{self.subgraph.label!r} is an imported network. Use its name alone, or give a {option('prefix')}."
-            )
-        for other in all_records(self.connection):
-            if other.name != self.name and "subgraph" in other.properties and other.written.keys() & set(properties):
-                label = quoted(recorded_subgraph(other).label)
+        for label in self.subgraph.labels:
+            if not self.prefix and find_record(self.connection, label):
+                raise InputError(f"{label!r} is an imported network. Use its name alone, or give a {option('prefix')}.")
+        for other in own_records(self.connection):
+            if other.name != self.name and other.written.keys() & set(properties):
+                label = any_of(recorded_subgraph(other).labels)
                 if self.connection.value(f"MATCH {self.nodes} WHERE n:{label} RETURN 1 LIMIT 1"):
                     raise InputError(
-                        f"Some of these nodes hold the scores of {other.name}. Give a {option('prefix')} to keep both."
+                        f"Some of these nodes hold the scores of {other.name}. Give a {option('prefix')} to keep both, "
+                        f"or first remove those: {suggested('drop', recorded_subgraph(other))}"
                     )
         super().require_writable(properties, overwrite)
 
+    def announce_writing(self, columns: list[str]) -> None:
+        stored = find_record(self.connection, self.name)
+        if (
+            stored
+            and stored.indicators
+            and set(columns) & INDICATORS.keys()
+            and edge_source(recorded := recorded_subgraph(stored)) != edge_source(self.subgraph)
+        ):
+            progress.log.warning(
+                f"This replaces the scores of {self.name} by {spelled_source(recorded)}. "
+                f"With a {option('prefix')}, several sets stand side by side."
+            )
+
     def remove_scores(self, force: bool) -> None:
         """Take away what we wrote, and leave the graph."""
-        if find_record(self.connection, self.name) is None:
+        if (stored := find_record(self.connection, self.name)) is None:
             raise InputError(f"wcycle has written nothing to {self.name}, and never deletes a graph of yours.")
+        if edge_source(recorded := recorded_subgraph(stored)) != edge_source(self.subgraph):
+            raise InputError(
+                f"The scores of {self.name} are by {spelled_source(recorded)}, not {spelled_source(self.subgraph)}. "
+                f"Nothing was changed. To remove them, give the {option('label')} alone."
+            )
         with locked(self.connection, self.name) as writer, progress.task("Removing the scores"):
             record = self.record()
             if not force and (taken := self.users_own(list(record.written))):

@@ -17,20 +17,23 @@ from wcycle_neo4j.database.graphs.record import Record
 from wcycle_neo4j.database.graphs.subgraph import Subgraph
 from wcycle_neo4j.errors import DatabaseError, InputError, listing, option, unknown
 from wcycle_neo4j.network.edge_table import id_index
+from wcycle_neo4j.options import is_number
 
 if TYPE_CHECKING:
     from wcycle_neo4j.network.model import Network
 
 Result = TypeVar("Result")
 _READ_ATTEMPTS = 5
+_ROWS_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A network as read, and the element id of each of its nodes."""
+    """A network as read, the element id of each of its nodes, and the graph's `counts` just before."""
 
     network: Network
     element_ids: list[str]
+    counts: list[int]
 
 
 class StoredGraph(ABC):
@@ -42,6 +45,7 @@ class StoredGraph(ABC):
     id: str
     order: str
     prefix = ""
+    has_warned = False  # that its results are out of date
 
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue, self.connection = catalogue, catalogue.connection
@@ -53,16 +57,27 @@ class StoredGraph(ABC):
     @abstractmethod
     def read(self) -> Snapshot: ...
 
+    @abstractmethod
+    def counts(self) -> list[int]:
+        """Of nodes and relationships. The server keeps these, so they tell at no cost that a graph has changed."""
+
+    def _counted(self, patterns: list[str]) -> list[int]:
+        return [self.connection.value(f"MATCH {pattern} RETURN count(x)") for pattern in patterns]
+
+    def announce_writing(self, columns: list[str]) -> None:  # noqa: B027
+        """Warn of what the user may not expect to lose."""
+
     def index(self, writer: Writer, properties: list[str]) -> None:  # noqa: B027
         """Make top-k queries over these properties fast. The schema of a user's graph is theirs, so it gets none."""
 
     def drop_indexes(self, writer: Writer, properties: list[str] | None = None) -> None:  # noqa: B027
         """Drop our indexes over these properties, or all."""
 
-    def record_for(self, network: Network, details: dict[str, dict[str, Any]]) -> Record:
+    def record_for(self, snapshot: Snapshot, details: dict[str, dict[str, Any]]) -> Record:
         """The record to update with results that have these `details`, to which it may add."""
         record = self.record()
-        record.describe(network)
+        record.describe(snapshot.network)
+        record.properties["counts"] = snapshot.counts
         return record
 
     def column(self, name: str) -> str:
@@ -95,11 +110,20 @@ class StoredGraph(ABC):
             if not self.connection.value(f"MATCH {self.nodes} WHERE n.{quoted(name)} IS NOT NULL RETURN 1 LIMIT 1"):
                 raise unknown(f"node property for {option(asked_by)}:", name, self.property_names())
 
+    def in_order(self, condition: str, values: str, **parameters: Any) -> list[tuple[Any, ...]]:
+        """The columns of the ids and the `values`, sorted here so that the server need not hold them all."""
+        query = f"MATCH {self.nodes} {condition} RETURN {self.order}, coalesce({self.id}, elementId(n)){values}"
+        rows = list(self.connection.stream(query, _ROWS_AT_ONCE, **parameters))
+        # As in Cypher: text, then numbers, then nodes without.
+        rows.sort(
+            key=lambda row: (0, row[0]) if isinstance(row[0], str) else (1, row[0]) if is_number(row[0]) else (2, 0)
+        )
+        return list(zip(*rows, strict=True))[1:]
+
     def properties_of(self, names: Sequence[str], condition: str = "", **parameters: Any) -> pd.DataFrame:
         """By id, as they are in the database now."""
         values = "".join(f", n.{quoted(name)}" for name in names)
-        query = f"MATCH {self.nodes} {condition} WITH n ORDER BY {self.order} RETURN collect([{self.id}{values}])"
-        ids, *columns = list(zip(*self.connection.value(query, **parameters), strict=True)) or [()] * (1 + len(names))
+        ids, *columns = self.in_order(condition, values, **parameters) or [()] * (1 + len(names))
         table = pd.DataFrame(
             {name: column(list(cells)) for name, cells in zip(names, columns, strict=True)}, range(len(ids))
         )

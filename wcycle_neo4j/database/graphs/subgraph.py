@@ -1,8 +1,7 @@
 """How users name a graph of their own."""
 
-import json
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wcycle_neo4j.database.bolt.naming import quoted, require_storable
@@ -10,70 +9,98 @@ from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.network import EdgeRules
 from wcycle_neo4j.options import accepts, given
 
-_FORMAT_1_KEYS = (
-    *("label", "relationship", "weight", "id", "prefix"),
-    *("unweighted", "default_weight", "invert_weights", "duplicates", "negative"),
-)
+Names = str | Sequence[str]
+SOURCES_OF_EDGES = ("relationship", "edges", "projection")
 
 
 @accepts(EdgeRules)
 @dataclass(frozen=True, repr=False)
 class Subgraph(EdgeRules):
-    """Your nodes of one label, and the relationships of one type between them. It goes wherever a name goes.
+    """Your nodes of some labels, and what joins them. It goes wherever a name goes.
+
+    Give one of `relationship`, `edges` and `projection`. Once the graph is scored, its `label` is enough.
 
     Parameters
     ----------
-    label, relationship : str
-        The nodes' label and the relationships' type.
+    label : str or sequence of str
+        The nodes that have any of these labels.
+    relationship : str or sequence of str, optional
+        The types of the relationships between them.
     weight : str, optional
-        The relationships' weight property. By default `weight` if they have it, and else 1.
+        The weight's property or column. By default `weight` if there is one, and else 1.
     id : str, optional
         The node property that names and orders the nodes. By default their element ids do.
     prefix : str, optional
         Put before the name of every property that is written, as in "calls_wcycle".
+    edges : str, optional
+        Read-only Cypher that returns the nodes `source` and `target`, and perhaps `weight`. Its rows are summed, and
+        a result that lists every pair equally both ways counts once.
+    projection : str, optional
+        The name of a GDS projection of yours. It is read as it is, and left in place.
     **options
 
     Examples
     --------
     >>> Subgraph("Person", "KNOWS", weight="calls", duplicates="max")
     Subgraph(label='Person', relationship='KNOWS', weight='calls', duplicates='max')
+    >>> Subgraph(["Person", "Firm"], ["CALLS", "MAILS"], directed=True).labels
+    ('Firm', 'Person')
     """
 
-    label: str
-    relationship: str
+    label: Names
+    relationship: Names | None = None
     weight: str | None = None
     id: str | None = None
     prefix: str = ""
+    edges: str | None = field(default=None, kw_only=True)
+    projection: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.where:
-            raise InputError(f"{option('where')} does not apply to a graph of your own.")
-        for name in ("label", "relationship", "weight", "id", "prefix"):
-            if getattr(self, name) != getattr(Subgraph, name, NotImplemented):
-                require_storable(option(name), getattr(self, name))
+        for name in ("label", "relationship", "weight", "id", "prefix", "projection"):
+            value = getattr(self, name)
+            if (
+                name in ("label", "relationship")
+                and isinstance(value, Collection)
+                and not isinstance(value, str)
+                and len(value)
+            ):
+                for item in value:
+                    require_storable(option(name), item)
+                names = tuple(sorted(set(value)))
+                object.__setattr__(self, name, names if len(names) > 1 else names[0])
+            elif value != getattr(Subgraph, name, NotImplemented):
+                require_storable(option(name), value)
+        if self.edges is not None and not (isinstance(self.edges, str) and self.edges.strip()):
+            raise InputError(f"{option('edges')} must be a Cypher query, not {self.edges!r}.")
+        if len(named := [option(name) for name in SOURCES_OF_EDGES if getattr(self, name) is not None]) > 1:
+            raise InputError(f"{named[0]} and {named[1]} each say what the edges are. Give one of them.")
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The labels, however many."""
+        return (self.label,) if isinstance(self.label, str) else tuple(self.label)
+
+    @property
+    def relationships(self) -> tuple[str, ...]:
+        """The types, however many."""
+        return (self.relationship,) if isinstance(self.relationship, str) else tuple(self.relationship or ())
 
     def __repr__(self) -> str:
         return f"Subgraph({', '.join(f'{name}={value!r}' for name, value in given(self).items())})"
 
     def __str__(self) -> str:
-        return record_name(self.label, self.prefix)
+        """The name of its record. Scores belong to labels and a prefix, which decide the properties that they fill."""
+        return f"(:{'|'.join(label if label.isidentifier() else quoted(label) for label in self.labels)}){self.prefix}"
 
 
-def record_name(label: str, prefix: str) -> str:
-    """Scores belong to a label and a prefix, since those decide which properties they fill."""
-    return f"(:{label if label.isidentifier() else quoted(label)}){prefix}"
+def edge_source(subgraph: Subgraph) -> dict[str, Any]:
+    """The one option that says what the edges are, or none."""
+    return {name: value for name in SOURCES_OF_EDGES if (value := getattr(subgraph, name)) is not None}
 
 
-def completed_from(subgraph: Subgraph, recorded: Subgraph) -> Subgraph:
-    """`subgraph`, with what it leaves open taken from how the same relationships were last scored."""
-    if subgraph.relationship != recorded.relationship:
-        return subgraph
-    if subgraph.weight is not None or subgraph.unweighted:
-        recorded = replace(recorded, weight=None, unweighted=False)
-    if subgraph.directed is not None or subgraph.reverse:
-        recorded = replace(recorded, directed=None, reverse=False)
-    return replace(recorded, **given(subgraph))
+def spelled_source(subgraph: Subgraph) -> str:
+    return "".join(option(name, value) for name, value in edge_source(subgraph).items())
 
 
 def flattened(subgraph: Subgraph) -> Subgraph:
@@ -84,14 +111,3 @@ def flattened(subgraph: Subgraph) -> Subgraph:
 def reads_alike(first: Subgraph, second: Subgraph) -> bool:
     one, other = ((flattened(graph), graph.is_directed, graph.reverse) for graph in (first, second))
     return one == other
-
-
-def for_the_record(subgraph: Subgraph) -> dict[str, str]:
-    """For the record. Earlier releases read `subgraph` of every record, and would fail on a key that they lack."""
-    newer = {name: value for name, value in given(subgraph).items() if name not in _FORMAT_1_KEYS}
-    properties = {"subgraph": json.dumps({name: getattr(subgraph, name) for name in _FORMAT_1_KEYS})}
-    return properties | ({"subgraph_options": json.dumps(newer)} if newer else {})
-
-
-def from_properties(properties: Mapping[str, Any]) -> Subgraph:
-    return Subgraph(**json.loads(properties["subgraph"]), **json.loads(properties.get("subgraph_options", "{}")))

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 
 from wcycle_neo4j.database.bolt.connection import Connection
 from wcycle_neo4j.database.bolt.naming import quoted
@@ -11,21 +12,11 @@ from wcycle_neo4j.network.weights import GAPS, number_pattern, spells_number
 from wcycle_neo4j.runtime.progress import log
 
 
-def require_label(connection: Connection, label: str) -> None:
-    if not connection.value(f"MATCH (n:{quoted(label)}) RETURN count(n)"):
-        raise unknown("label", label, sorted(connection.value("CALL db.labels() YIELD label RETURN collect(label)")))
-
-
-def checked_weight(connection: Connection, subgraph: Subgraph) -> str | None:
-    """The property to read weights from, if any. Faulty weights are counted and refused."""
-    nodes = f"(:{quoted(subgraph.label)})"
-    match = f"MATCH {nodes}-[r:{quoted(subgraph.relationship)}]->{nodes}"
-    if not connection.value(f"{match} RETURN 1 LIMIT 1"):
-        types = connection.value(f"MATCH {nodes}-[r]->{nodes} RETURN collect(DISTINCT type(r))")
-        raise unknown(f"relationship between {subgraph.label!r} nodes:", subgraph.relationship, sorted(types))
+def checked_weight(connection: Connection, subgraph: Subgraph, match: str, *, refuses: bool = True) -> str | None:
+    """The property of the relationships `r` of `match` to read weights from, if any. Faulty weights are counted."""
     if subgraph.unweighted:
         return None
-    name = subgraph.weight or "weight"
+    name, kinds = subgraph.weight or "weight", listing(subgraph.relationships)
     weight = f"r.{quoted(name)}"
     is_text = f"NOT {weight} IS :: INTEGER | FLOAT"
     ((total, present, text, not_finite),) = connection.rows(
@@ -34,24 +25,32 @@ def checked_weight(connection: Connection, subgraph: Subgraph) -> str | None:
     )
     if not present:
         properties = sorted(connection.value(f"{match} UNWIND keys(r) AS key RETURN collect(DISTINCT key)"))
-        if subgraph.weight is not None:
-            raise unknown(f"property of {subgraph.relationship!r} relationships:", name, properties)
-        others = f" {option('weight')} can name one of {listing(properties)}." if properties else ""
-        (log.warning if properties else log.info)(f"Every relationship has the weight 1.{others}")
-        return None
+        return weight_among(subgraph, properties, f"property of {kinds} relationships:")
     missing = total - present if subgraph.default_weight is None else 0
     faults = {"missing": missing, "text or another non-number": text, "NaN or infinite": not_finite}
-    if counts := ", ".join(f"{kind} on {count:,}" for kind, count in faults.items() if count):
+    if refuses and (counts := ", ".join(f"{kind} on {count:,}" for kind, count in faults.items() if count)):
         remedy = _copying(connection, match, name) if text or not_finite else f"Or use {option('unweighted', True)}."
         default = f"\nGive those that have no number a {option('default_weight')}." if missing or not_finite else ""
-        relationships = counted(total, f"{subgraph.relationship!r} relationship")
+        relationships = counted(total, f"{kinds} relationship")
         raise InputError(f"Of {relationships}, the weight {name!r} is {counts}.{default}\n{remedy}")
-    if subgraph.weight is None:
+    return weight_among(subgraph, [name], "")
+
+
+def weight_among(subgraph: Subgraph, names: Sequence[str], kind: str) -> str | None:
+    """Which of these properties or columns holds the weights, if any."""
+    if subgraph.unweighted:
+        return None
+    if subgraph.weight is None and "weight" in names:
         log.info(
-            f"The weights come from the property 'weight'. {option('weight')} names another, and "
-            f"{option('unweighted', True)} none."
+            f"The weights come from 'weight'. {option('weight')} names another, and {option('unweighted', True)} none."
         )
-    return name
+        return "weight"
+    if subgraph.weight is None:
+        others = f" {option('weight')} can name one of {listing(names)}." if names else ""
+        (log.warning if names else log.info)(f"Every relationship has the weight 1.{others}")
+    elif subgraph.weight not in names:
+        raise unknown(kind, subgraph.weight, names)
+    return subgraph.weight
 
 
 def _copying(connection: Connection, match: str, name: str) -> str:

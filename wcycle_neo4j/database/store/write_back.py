@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from wcycle_neo4j.database.bolt.connection import Statement
+from wcycle_neo4j.database.freshness import renewing
 from wcycle_neo4j.database.graphs.lock import Writer, locked
 from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.graphs.stored_graph import Result, Snapshot, StoredGraph
@@ -35,7 +36,8 @@ def writing(
     """Give what `read` returns, and a function that stores results in these `columns` if the options allow it.
 
     The lock's transaction stays open from before the reading until after the writing. Neo4j reuses no id that
-    is freed while an older transaction is open, so a deleted node's score cannot land on a new node.
+    is freed while an older transaction is open, so a deleted node's score cannot land on a new node. As it does not
+    promise that, a node must also still have the `id` that it was read with.
     """
     if not (columns and options.write):
         yield graph.consistently(read), lambda snapshot, results: None
@@ -44,6 +46,7 @@ def writing(
     graph.record()
     with locked(graph.connection, graph.name) as writer:
         graph.require_writable(properties, options.overwrite)
+        graph.announce_writing(columns)
 
         def store(snapshot: Snapshot, results: dict[str, Written]) -> None:
             # Computing may have taken hours.
@@ -56,7 +59,7 @@ def writing(
 def _write(writer: Writer, graph: StoredGraph, snapshot: Snapshot, results: dict[str, Written]) -> None:
     """A small network changes in one transaction. For a large one the record says "scoring" until the end."""
     network, details = snapshot.network, {name: dict(result.details) for name, result in results.items()}
-    record = graph.record_for(network, details)
+    record = graph.record_for(snapshot, details)
     columns = {name: values for result in results.values() for name, values in result.columns.items()}
     # Extra columns of an earlier run, such as an ensemble's errors, do not belong to the new scores.
     for name in (extra for key in results.keys() & INDICATORS for extra in INDICATORS[key].extra_columns):
@@ -64,22 +67,24 @@ def _write(writer: Writer, graph: StoredGraph, snapshot: Snapshot, results: dict
             columns.setdefault(name, np.full(network.node_count, None))
     earlier = set((find_record(graph.connection, graph.name) or record).results) - set(results)
     record.begin_scores(results, [graph.prefix + name for name in columns], network.node_count)
-    if outdated := sorted(earlier - set(record.results)):
+    if (outdated := sorted(earlier - set(record.results))) and not graph.has_warned:
+        commands = "\n  ".join(renewing(graph.handle, record, outdated))
         progress.log.warning(
-            f"The graph, or how it is read, has changed: its stored {listing(outdated)} no longer count."
+            f"The graph, or how it is read, has changed: its stored {listing(outdated)} no longer count. "
+            f"To renew them:\n  {commands}"
         )
 
     assignments = ", ".join(f"{graph.column(name)} = $columns[{index}][row]" for index, name in enumerate(columns))
     query = f"""
         UNWIND range(0, size($elements) - 1) AS row
-        MATCH {graph.nodes} WHERE elementId(n) = $elements[row]
+        MATCH {graph.nodes} WHERE elementId(n) = $elements[row] AND {graph.id} = $ids[row]
         SET {assignments}
         RETURN count(*)"""
 
     def batch(first: int) -> Statement:
         rows = slice(first, first + _BATCH)
         lists = [values[rows].tolist() for values in columns.values()]
-        return query, {"elements": snapshot.element_ids[rows], "columns": lists}
+        return query, {"elements": snapshot.element_ids[rows], "ids": network.ids[rows].tolist(), "columns": lists}
 
     *firsts, last = range(0, len(snapshot.element_ids), _BATCH)
     ranking_columns = [next(iter(result.columns)) for result in results.values()]
