@@ -63,6 +63,10 @@ def test_every_case_of_the_manifest(data_dir, caplog):
         ("", "{a},{b},{day} 10:00"),
         ("", "{tick} {a} {b} {a}A {b}A"),
         ("", "{a} pp {b}"),
+        ("", "sms,{a},{b}"),
+        ("i,j,seconds", "{a},{b},{tick}"),
+        ("from,to,since", "{a},{b},{year}"),
+        ("t,person,contact,status_a,status_b", "{tick},{a},{b},{kind_a},{kind_b}"),
         ("t,i,j", "{tick},{a},{b}"),
         ("when,who,whom", "{unix},{a},{b}"),
         ("from,to,ts", "{a},{b},{step}"),
@@ -81,6 +85,8 @@ def test_contacts_count_as_the_weight(header, row, read, caplog):
             "day": f"2020-01-{t:02}",
             "a": a,
             "b": b,
+            "kind_a": "xy"[a % 2],
+            "kind_b": "xy"[b % 2],
         }
         for t, a, b in CONTACTS
     ]
@@ -98,6 +104,16 @@ def test_contacts_count_as_the_weight(header, row, read, caplog):
 def test_naming_the_column_gives_the_old_reading_back(read, caplog):
     assert read("".join(f"{a} {b} {20 * t}\n" for t, a, b in CONTACTS), weight=3).total_weight == 20 * 30 * 31
     assert not caplog.text
+
+
+@pytest.mark.parametrize("order", [lambda row: -row[0], lambda row: row[1:]], ids=["newest first", "by pair"])
+def test_a_clock_is_known_in_any_order(order, read):
+    assert read("".join(f"{20 * t} {a} {b}\n" for t, a, b in sorted(CONTACTS, key=order))).total_weight == len(CONTACTS)
+
+
+def test_a_few_large_amounts_stay_weights(read, caplog):
+    assert read("from,to,usd\na,b,9e8\nb,c,1.5e9\n").total_weight == 2.4e9
+    assert "may hold times" in caplog.text
 
 
 def test_real_contact_lists(data_dir):

@@ -113,7 +113,7 @@ def test_a_node_table_adds_nodes_and_typed_properties(form, read, tmp_path):
     ("table", "message"),
     [
         ("id,x\na,1\na,2\n", "line 3.*second time"),
-        ("id,x\na,1\n,2\n", "line 3.*empty"),
+        ('[{"id": "a"}]', "is JSON"),
         ("id,x\n1,p\n2,q\n", "no id of the network"),
         ("", "empty"),
     ],
@@ -124,7 +124,17 @@ def test_a_faulty_node_table_is_named(table, message, read, tmp_path):
         read("a,b\n", node_table=tmp_path / "nodes.csv")
 
 
-@pytest.mark.parametrize("table", ["a\nb\nz\n", "node\na\nb\nz\n", "a,1\nb,2\nz,3\n", "id,name\n1,a\n2,b\n3,z\n"])
+@pytest.mark.parametrize(
+    "table",
+    [
+        "a\nb\nz\n",
+        "node\na\nb\nz\n",
+        "a,1\nb,2\nz,3\n",
+        "id,name\n1,a\n2,b\n3,z\n",
+        ",age,user_id\n0,5,a\n1,5,b\n2,6,z\n3,7,\n",
+        "who,what\nid,x\na,1\nb,2\nz,3\n",
+    ],
+)
 def test_node_tables_with_one_column_no_header_or_another_key(table, read, tmp_path):
     (tmp_path / "nodes.csv").write_text(table)
     assert read("a,b\n", node_table=tmp_path / "nodes.csv").ids.tolist() == ["a", "b", "z"]

@@ -25,8 +25,8 @@ FORMATS = {
     "gml": Format("a GML file", "graphs.gml", _TABLE_OPTIONS),
     "graphml": Format("a GraphML file", "graphs.graphml", _TABLE_OPTIONS),
     "gexf": Format("a GEXF file", "graphs.gexf", _TABLE_OPTIONS),
-    "json": Format("a JSON file", "graphs.node_link", _TABLE_OPTIONS),
-    "sif": Format("a SIF file", "graphs.sif", _TABLE_OPTIONS),
+    "json": Format("a JSON file", "graphs.node_link", "header delimiter sheet"),
+    "sif": Format("a SIF file", "graphs.sif", "source target delimiter sheet"),
     "networkx": Format("a NetworkX edge list", "graphs.dict_list", _TABLE_OPTIONS),
 }
 
@@ -98,6 +98,9 @@ def _is_sif(head: bytes, suffix: str) -> bool:
     if not rows or named_ends(names) or (paired_ends(names) and min(map(len, names)) > 4):
         return False
     if suffix == ".sif":
+        firsts, seconds, lasts = ({row[place] for row in rows if len(row) == 3} for place in range(3))
+        if firsts & seconds and not firsts & lasts:
+            return False
         return any(len(row) > 2 for row in rows) and not all(re.fullmatch(rb"-?\d*\.\d+", row[-1]) for row in rows)
     kinds = {row[1] for row in rows if len(row) > 1}
     return bool(kinds) and kinds <= _INTERACTIONS and len(set(map(len, rows))) > 1
@@ -118,6 +121,8 @@ def declared_encoding(data: bytes) -> str | None:
 
 
 def unsupported(name: str, kind: str) -> InputError:
+    if "LFS" in kind:
+        return InputError(f"{name} is {kind}. Fetch that with `git lfs pull`.")
     remedy = "Unpack it, or save it" if "archive" in kind else "Save it"
     return InputError(f"{name} is {kind}, which cannot be read. {remedy} as an edge list (source,target,weight).")
 

@@ -31,7 +31,7 @@ def with_node_file(edges: EdgeTable, file: File, settings: FileOptions) -> EdgeT
         if settings.encoding is None:
             raise
         text = as_utf8(data, settings.encoding, name)[0]
-    return with_node_text(edges, File(text, name), None, adds_nodes=True)
+    return with_node_text(edges, File(text, name), None, adds_nodes=True, decimal=settings.decimal)
 
 
 def with_companion(edges: EdgeTable, file: File, settings: FileOptions) -> EdgeTable:

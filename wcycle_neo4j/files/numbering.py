@@ -1,6 +1,6 @@
 """From a table of text to edges between numbered nodes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -25,10 +25,16 @@ ROWS_WORTH_COMPILING = 500_000
 
 
 def columns_and_rows(
-    table: CellTable, names: Sequence[str] | None, settings: FileOptions, where: str, notes: list[str]
+    table: CellTable,
+    names: Sequence[str] | None,
+    settings: FileOptions,
+    where: str,
+    notes: list[str],
+    no_weights: Iterable[int] = (),
 ) -> tuple[Columns, CellTable]:
     """The columns are chosen on all rows, before any is filtered out."""
     candidates = table.candidates(names, where)
+    candidates.no_weights.update(no_weights)
     columns = choose_columns(candidates, settings)
     notes += columns.notes
     if not settings.where:
@@ -62,7 +68,7 @@ def edges_of(
     ids, sources, targets = number_nodes(table, columns, prefixes)
     note_lookalikes(ids, notes)
     edges = EdgeTable(ids, sources, targets, weights, table.locate, notes, missing)
-    notes += [] if prefixes else unshared_ends(edges)
+    notes += [] if prefixes else unshared_ends(edges, are_named=not columns.assumption)
     return edges
 
 

@@ -100,11 +100,12 @@ def _listed_edges(path: str, settings: FileOptions) -> EdgeTable:
     if kind is None:
         data, encoding_note = as_utf8(data, settings.encoding or declared_encoding(data), name)
         notes.append(encoding_note)
-        as_table = any(
-            value is not None for value in (settings.source, settings.target, settings.header, settings.delimiter)
-        )
+        as_table = any(value is not None for value in (settings.source, settings.target, settings.delimiter))
         kind = settings.input_format or text_format(
-            data, name, suffix, as_table=as_table or str(settings.weight).isdigit()
+            data,
+            name,
+            suffix,
+            as_table=as_table or (settings.header is not None and suffix != ".sif") or str(settings.weight).isdigit(),
         )
     if kind not in FORMATS:
         settings.refuse("sheet", name, "a text file")

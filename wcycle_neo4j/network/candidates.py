@@ -30,6 +30,7 @@ class Candidates:
         self.plain = [plain_name(name) for name in names or [""] * len(samples)]
         self.values = cache(lambda place: Values(sampled(place)))
         self.notes: list[str] = []
+        self.no_weights: set[int] = set()
         # pandas labels the columns of a table without a header from 0.
         self.first_number = first_number if names is None else 1
 

@@ -86,8 +86,8 @@ def _with_least_distance(table: EdgeTable, distances: Floats, least: float | Non
     return np.where(close, float(least), distances)
 
 
-def unshared_ends(table: EdgeTable) -> list[str]:
-    """For the notes of a table, where the ends could be in two systems of ids."""
+def unshared_ends(table: EdgeTable, *, are_named: bool) -> list[str]:
+    """For the notes of a table, where the ends could be in two systems of ids. It warns unless the user named them."""
     for rows in (slice(1000), slice(None)):
         is_source = np.zeros(len(table.ids), bool)
         is_source[table.sources[rows]] = True
@@ -97,9 +97,9 @@ def unshared_ends(table: EdgeTable) -> list[str]:
         return []
     source, target = table.ids[[table.sources[0], table.targets[0]]].tolist()
     return [
-        Doubt(
+        (str if are_named else Doubt)(
             f"The two ends have no id in common, as {source!r} and {target!r}. That is right for two kinds of node, "
-            f"such as people and films. If not, name the ends with {option('source')} and {option('target')}."
+            f"such as people and films. {option('source')} and {option('target')} name the ends, or confirm them."
         )
     ]
 

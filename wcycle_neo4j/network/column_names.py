@@ -35,6 +35,7 @@ _ROW_LABEL = re.compile(r"(edge |link |row )?(id|key|index)|row|unnamed \d+|igno
 _MOMENT = re.compile(r"(.* )?(year|date|datetime|timestamp|timeset|time|month|day|lat|lon|lng)( .*)?")
 # Unlike 'time' or 'day', these are never the length of something.
 _STAMP = re.compile(r"(.* )?(ts|timestamp|datetime|epoch|unixtime|unix time|(created|updated|sent)( at| on| utc)?)")
+_PERHAPS_TIME = re.compile(r"t|(time ?)?step|tick|frame|when|since|until|start|end|joined|founded|period|wave|week")
 _DISTANCE = re.compile(r"(.* )?(dist|distance|distances|km|kilomet(er|re)s|miles|met(er|re)s|length|travel time)( .*)?")
 _NODE_KEY = re.compile(r"((node|vertex) ?)?id|node|vertex|key")
 _NEO4J_END = re.compile(r".*:(START|END)_ID(?:\((.*)\))?(?:\{.*\})?", re.IGNORECASE)
@@ -61,6 +62,10 @@ def is_row_label_name(name: object) -> bool:
 
 def is_moment_name(name: object) -> bool:
     return bool(_MOMENT.fullmatch(plain_name(name))) or is_stamp_name(name)
+
+
+def may_name_time(name: object) -> bool:
+    return not plain_name(name) or is_moment_name(name) or bool(_PERHAPS_TIME.fullmatch(plain_name(name)))
 
 
 def is_stamp_name(name: object) -> bool:

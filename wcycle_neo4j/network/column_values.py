@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from wcycle_neo4j.runtime.arrays import Floats, Ints
 
@@ -15,6 +16,7 @@ _DATE = re.compile(
     r"\d{4}[-/]\d\d?[-/]\d\d?\b|\d{4}-\d\d-\d\dT|\d\d?[./-]\d\d?[./-]\d{4}\b|\d\d?/\d\d?/\d\d\b|\d\d?:\d\d"
 )
 _DAY_AS_NUMBER = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{6})?")
+_NEARLY_ALL = 0.97
 _NO_ID = frozenset(("", "-", "NA", "N/A"))
 # From 1989 to 2039, in seconds.
 EARLIEST_TIME, LATEST_TIME = 6e8, 2.2e9
@@ -46,11 +48,12 @@ class Values:
 
     @cached_property
     def numbers(self) -> Floats:
-        """Empty unless every filled cell is a number."""
-        try:
-            return np.array([cell for cell in self.cells if cell], np.float64)
-        except ValueError:
-            return np.empty(0)
+        """Empty unless all cells are numbers, but for a few such as 'n/a'."""
+        numbers = pd.to_numeric(
+            pd.Series([cell for cell in self.cells if cell], dtype=object), errors="coerce"
+        ).to_numpy(float)
+        is_number = np.isfinite(numbers)
+        return np.asarray(numbers[is_number]) if len(numbers) and is_number.mean() >= _NEARLY_ALL else np.empty(0)
 
     @property
     def is_constant(self) -> bool:
@@ -62,12 +65,13 @@ class Values:
 
     @cached_property
     def is_dated(self) -> bool:
-        """Dates, clock times or Unix times, which need no further evidence."""
+        """Dates, clock times or Unix times, which need no further evidence. A few amounts could lie in that range."""
         if not len(self.numbers):
-            return bool(self.distinct) and all(map(_DATE.match, self.distinct))
-        return len(self.numbers) > 1 and (
-            ticks_per_second(self.numbers) is not None or all(map(_DAY_AS_NUMBER.fullmatch, self.distinct))
-        )
+            filled = [cell for cell in self.cells if cell]
+            return bool(filled) and sum(bool(_DATE.match(cell)) for cell in filled) >= _NEARLY_ALL * len(filled)
+        times = self.numbers[self.numbers > 0] if (self.numbers > 0).mean() >= _NEARLY_ALL else self.numbers
+        is_unix = ticks_per_second(times) is not None and (len(times) >= 10 or times.max() < 1.2 * times.min())
+        return len(times) > 1 and (is_unix or all(map(_DAY_AS_NUMBER.fullmatch, self.distinct)))
 
     @property
     def holds_years(self) -> bool:
@@ -78,12 +82,25 @@ class Values:
     @cached_property
     def rises(self) -> bool:
         """As times do in a log. So do the sources of a sorted list, and weights that were sorted."""
-        return len(self.numbers) >= 6 and len(self.distinct) >= 4 and bool((np.diff(self.numbers) >= 0).all())
+        return (
+            len(self.numbers) >= 6
+            and len(self.distinct) >= 4
+            and bool((np.diff(self.numbers) >= 0).mean() >= _NEARLY_ALL)
+        )
+
+    @cached_property
+    def ticks(self) -> bool:
+        """Whether it goes in multiples of one step, as a sensor's clock does."""
+        is_varied = self.rises or len(self.distinct) >= 20
+        return is_varied and self.is_whole and int(np.gcd.reduce(np.diff(self.numbers).astype(np.int64))) >= 5
 
     @property
-    def ticks(self) -> bool:
-        """Whether it rises in multiples of one step, as a sensor's clock does."""
-        return self.rises and self.is_whole and int(np.gcd.reduce(np.diff(self.numbers).astype(np.int64))) >= 5
+    def is_category(self) -> bool:
+        return not len(self.numbers) and 0 < len(self.distinct) <= min(20, len(self.cells) / 5)
+
+    def follows_from(self, other: "Values") -> bool:
+        """Whether each value of the `other` goes with one of these, as a player with a team."""
+        return len(set(zip(other.cells, self.cells, strict=True))) <= 1.05 * len(set(other.cells))
 
     @property
     def could_be_ids(self) -> bool:
@@ -110,6 +127,11 @@ class Pair:
     @cached_property
     def repeat_share(self) -> float:
         return 1 - len(set(self.rows)) / max(len(self.rows), 1)
+
+    @property
+    def is_like_ends(self) -> bool:
+        """Beyond what a column of ids and one of small weights have in common by chance."""
+        return self.overlap >= 0.3 and self.loop_share <= 0.02
 
     def is_numbered_by(self, column: Values) -> bool:
         """Whether `column` counts the repeats of each pair from 0, as a multigraph's key does."""

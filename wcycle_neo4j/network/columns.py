@@ -14,8 +14,9 @@ from wcycle_neo4j.network.column_names import (
     is_moment_name,
     is_stamp_name,
     is_weight_name,
+    may_name_time,
 )
-from wcycle_neo4j.network.column_values import Pair
+from wcycle_neo4j.network.column_values import Pair, ticks_per_second
 from wcycle_neo4j.network.edge_table import Doubt, Routine
 from wcycle_neo4j.network.end_columns import find_ends
 from wcycle_neo4j.network.weights import spells_number
@@ -77,9 +78,9 @@ def _find_weight(table: Candidates, source: int, target: int, assumption: str) -
         place
         for place in rest
         if (table.is_numeric(place) or is_amount_name(plain[place]))
-        and not (table.is_row_label(place) or plain[place].endswith(" id"))
+        and not (table.is_row_label(place) or plain[place].endswith(" id") or place in table.no_weights)
     ]
-    kinds = {place: _other_meaning(table, place, ends) for place in candidates}
+    kinds = {place: _other_meaning(table, place, ends, is_first=place < min(source, target)) for place in candidates}
     if len(candidates) > 1:
         kinds = {
             place: kind or ("one value" if table.values(place).is_constant else "") for place, kind in kinds.items()
@@ -96,7 +97,10 @@ def _find_weight(table: Candidates, source: int, target: int, assumption: str) -
         )
         return None
     if len(candidates) == 1 and not is_moment_name(plain[candidates[0]]):
-        table.notes += _doubts(table, candidates[0], ends)
+        # If the ends are in doubt, advice on the weight would lead astray.
+        table.notes += (
+            [] if any("If those are the ends" in note for note in table.notes) else _doubts(table, candidates[0], ends)
+        )
         return candidates[0]
     if not candidates:
         return None
@@ -111,15 +115,17 @@ def _find_weight(table: Candidates, source: int, target: int, assumption: str) -
     )
 
 
-def _other_meaning(table: Candidates, place: int, ends: Pair) -> str:
+def _other_meaning(table: Candidates, place: int, ends: Pair, *, is_first: bool) -> str:
     """What a column holds, if that is evidently no weight."""
     name, values = table.plain[place], table.values(place)
     if is_amount_name(name):
         return ""
-    may_be_time = not name or name == "t" or is_moment_name(name)
-    is_log = values.rises and ends.repeat_share >= 0.1 and len(values.cells) >= 10
-    if values.is_dated or is_stamp_name(name) or (may_be_time and (values.holds_years or is_log)):
+    repeats = ends.repeat_share if len(values.cells) >= 10 else 0
+    is_log = values.rises and repeats >= (0.1 if values.ticks or (name and may_name_time(name)) else 0.3)
+    if values.is_dated or is_stamp_name(name) or is_log or (may_name_time(name) and values.holds_years):
         return "times"
+    if is_first and repeats >= 0.1 and may_name_time(name):
+        return "times or layers"
     if ends.is_numbered_by(values):
         return "the keys of parallel edges"
     is_code = (
@@ -132,9 +138,13 @@ def _other_meaning(table: Candidates, place: int, ends: Pair) -> str:
 
 def _doubts(table: Candidates, place: int, ends: Pair) -> list[str]:
     values = table.values(place)
-    if table.plain[place] not in ("", "t") or not values.is_whole or len(values.distinct) < 10:
-        return []
-    sign = "it rises from row to row" if values.rises else "pairs repeat" if ends.repeat_share >= 0.3 else ""
+    name, is_varied = table.plain[place], len(values.distinct) >= 10 and bool(len(values.numbers))
+    signs = {
+        "its numbers could be years or Unix times": values.holds_years or ticks_per_second(values.numbers) is not None,
+        "it rises from row to row": is_varied and values.rises and values.is_whole and may_name_time(name),
+        "pairs repeat": is_varied and ends.repeat_share >= 0.3 and may_name_time(name),
+    }
+    sign = "" if is_amount_name(name) else next((sign for sign, holds in signs.items() if holds), "")
     doubt = (
         f"Took {table.label(place)} as the weight, but it may hold times, since {sign}. If so, use "
         f"{option('unweighted', True)}; {option('weight', table.handle(place))} confirms the weight."

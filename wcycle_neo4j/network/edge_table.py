@@ -28,8 +28,8 @@ class EdgeTable:
     missing: Flags | None = None  # the rows that have no weight
     both_ways: Flags | None = None  # the rows that the source declares undirected
     sign_of_direction: str = ""  # why the source looks directed, as in "it is a DiGraph"
-    merges_arcs_first: bool = False  # so that rows which are equal both ways only in sum count once
     node_properties: pd.DataFrame | None = None  # a row for each of `ids`
+    merges_arcs_first: bool = False  # so that rows which are equal both ways only in sum count once
 
     def only(self, rows: Flags) -> "EdgeTable":
         def locate(row: int) -> str:

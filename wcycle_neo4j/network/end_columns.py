@@ -9,6 +9,7 @@ from wcycle_neo4j.network.column_names import all_named_ends, is_amount_name, is
 from wcycle_neo4j.network.edge_table import Doubt
 
 _MOST_COMPARED = 12
+_BARE_ENDS = {"source", "src", "from", "id", "node", "name", "1", "a", "u", "i"}
 
 
 def find_ends(table: Candidates, given: dict[str, int]) -> tuple[int, int]:
@@ -20,7 +21,7 @@ def find_ends(table: Candidates, given: dict[str, int]) -> tuple[int, int]:
     )
     free, end = table.others(*given.values()), target if source is None else source
     if pairs and end is None:
-        return _among_named(table, pairs)
+        return _described_by(table, _among_named(table, pairs), free)
     if partners := [place for pair in pairs if end in pair for place in pair if place != end]:
         free = partners[:1]
     needed, plain = 2 if end is None else 1, table.plain
@@ -67,14 +68,32 @@ def _among_named(table: Candidates, pairs: list[tuple[int, int]]) -> tuple[int, 
     return chosen
 
 
+def _described_by(table: Candidates, named: tuple[int, int], free: list[int]) -> tuple[int, int]:
+    """In player,partner,team_a,team_b only the teams pair up by name."""
+    others = [place for place in free if place not in named][:_MOST_COMPARED]
+    if len(others) < 2 or not set(table.plain[named[0]].split()) - _BARE_ENDS:
+        return named
+    for ends in itertools.combinations([place for place in others if table.values(place).could_be_ids], 2):
+        pair = table.pair(*ends)
+        is_described = all(
+            table.values(mark).follows_from(table.values(end)) for mark, end in zip(named, ends, strict=True)
+        )
+        if pair.overlap and pair.loop_share <= 0.02 and pair.nodes >= 1.5 * table.pair(*named).nodes and is_described:
+            table.notes.append(_moved(table, ends, named, "only describe those"))
+            return ends
+    return named
+
+
 def _is_odd(table: Candidates, place: int, partner: int) -> str:
     """Why a column that shares next to no id with its partner is no end at all; or nothing."""
     values, pair = table.values(place), table.pair(place, partner)
     if pair.overlap > 0.1:
         return ""
-    if (values.is_dated and not table.values(partner).is_dated) or (values.ticks and not table.values(partner).rises):
+    if (values.is_dated and not table.values(partner).is_dated) or (values.ticks and not table.values(partner).ticks):
         return "holds times"
-    return "is the same in every row" if values.is_constant else ""
+    if values.is_constant:
+        return "is the same in every row"
+    return "holds categories" if values.is_category and len(table.values(partner).numbers) else ""
 
 
 def _by_values(table: Candidates, likely: list[int]) -> tuple[int, int]:
@@ -92,24 +111,22 @@ def _by_values(table: Candidates, likely: list[int]) -> tuple[int, int]:
     is_text = [not table.is_numeric(place) for place in likely]
 
     for place, partner in ((first, second), (second, first)):
-        reason, ends = _is_odd(table, place, partner), best or (partner, rest[0])
-        # With one end the same in every row, three columns may well be a star and its weights.
-        is_star = (
-            table.values(place).is_constant
-            and len(likely) == 3
-            and not is_text[2]
-            and not (place == second and is_text[1])
-        )
-        is_alike = table.is_numeric(ends[0]) == table.is_numeric(ends[1]) and set(ends) <= set(ids)
-        if (
-            reason
-            and place not in ends
-            and is_alike
-            and not is_star
-            and (best or table.values(place).is_dated or place == second)
-        ):
+        reason, values, ends = _is_odd(table, place, partner), table.values(place), best or (partner, rest[0])
+        if not reason or place in ends or not set(ends) <= set(ids) or table.values(ends[1]).is_constant:
+            continue
+        is_of_text = not (table.is_numeric(ends[0]) or table.is_numeric(ends[1]))
+        # Beside two columns of numbers, the odd one may well be an end, and the last the weight.
+        is_evident = (values.is_dated and not len(values.numbers)) or table.pair(*ends).is_like_ends
+        if is_evident or (is_of_text and (best or values.is_dated or place == second)):
             table.notes.append(_moved(table, ends, [place], reason))
             return ends
+    later = table.pair(second, rest[0])
+    is_log = table.values(first).rises and later.is_like_ends and later.repeat_share >= max(0.1, 2 * usual.repeat_share)
+    if is_log and len(later.rows) >= 20 and (usual.loop_share > later.loop_share or later.overlap > 2 * usual.overlap):
+        table.notes.append(_moved(table, (second, rest[0]), [first], "holds times"))
+        return second, rest[0]
+    if is_log and not later.loop_share and len(later.rows) >= 20:
+        best, rivals = (second, rest[0]), {(second, rest[0]): later}
     if best is None:
         counts = [len(table.values(place).distinct) for place in likely]
         if table.names is None and all(is_text[:3]) and not usual.overlap and counts[1] < min(counts[2], counts[0] + 1):
@@ -120,24 +137,23 @@ def _by_values(table: Candidates, likely: list[int]) -> tuple[int, int]:
         return first, second
 
     rival, is_of_text = rivals[best], not table.is_numeric(best[0])
-    is_clear = rival.overlap >= 0.5 and rival.loop_share <= 0.02 and len(rival.rows) >= 10
+    is_clear = rival.is_like_ends and rival.overlap >= 0.5 and len(rival.rows) >= 10
     if table.names is not None and (
         (is_of_text and not usual.overlap) or (is_text[0] != is_text[1] and any(is_text[2:]))
     ):
         raise _undecided(table, f", perhaps {table.naming(*best)}")
-    if is_clear and first not in best and table.values(first).rises and rival.repeat_share >= 0.1:
-        table.notes.append(_moved(table, best, [first], "holds times"))
-    elif not usual.overlap and (is_of_text or (is_clear and len(likely) > 3)):
+    if not usual.overlap and (is_of_text or (is_clear and len(likely) > 3)):
         table.notes.append(_moved(table, best, (first, second), "have no id in common"))
     else:
         if is_clear:
-            table.notes.append(_kept(table, (first, second), best, "have more ids in common"))
+            table.notes.append(_kept(table, (first, second), best, "look more like ends"))
         return first, second
     return best
 
 
 def _moved(table: Candidates, ends: tuple[int, int], passed_over: Sequence[int], reason: str) -> Doubt:
     cause = f"{' and '.join(map(table.label, passed_over))} {reason}"
+    table.no_weights.update(set(passed_over) - set(ends))
     return Doubt(f"Took {table.shown(ends)} as the ends, since {cause}. {table.naming(*ends)} confirms that.")
 
 

@@ -63,7 +63,10 @@ def _meets(condition: Condition, cells: pa.ChunkedArray, locate: Locate, decimal
         # A day stands for all of its hours.
         return compare(pa.array(times // _DAY * _DAY if ISO_DATE.fullmatch(value) else times), moment)
     is_ordering = condition.operator not in ("=", "!=")
+    values = Values([cell for cell in cells[:1000].to_pylist() if cell])
     if spells_number(value) and not condition.is_quoted:
+        if values.is_dated and not len(values.numbers):
+            raise InputError(f"{asked}: the column holds dates. Compare it with one, such as 2024-01-31.")
         if value.isdigit() and len(value) > 15 and pc.all(pc.match_substring_regex(cells, "^[0-9]{0,38}$")).as_py():
             # Long ids and nanoseconds have more digits than a float.
             return compare(pc.utf8_lpad(cells, 40, "0"), pa.scalar(value.zfill(40)))
@@ -77,13 +80,10 @@ def _meets(condition: Condition, cells: pa.ChunkedArray, locate: Locate, decimal
             noun=f"{condition.column!r} of {asked}",
         )
         return compare(pa.array(numbers), number)
-    if is_ordering and not condition.is_quoted:
-        values = Values([cell for cell in cells[:1000].to_pylist() if cell])
-        if values.is_dated or len(values.numbers):
-            raise InputError(
-                f"{asked}: {value!r} is neither a number nor a date such as 2024-01-31. Put it in quotes to compare "
-                f"text."
-            )
+    if is_ordering and not condition.is_quoted and (values.is_dated or len(values.numbers)):
+        raise InputError(
+            f"{asked}: {value!r} is neither a number nor a date such as 2024-01-31. Put it in quotes to compare text."
+        )
     if value.lower() in ("true", "false"):
         return compare(pc.utf8_lower(cells), pa.scalar(value.lower()))
     return compare(cells, pa.scalar(value))

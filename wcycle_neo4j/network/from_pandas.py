@@ -15,7 +15,7 @@ from wcycle_neo4j.network.column_names import all_named_ends, named_ends, paired
 from wcycle_neo4j.network.column_values import sampled_rows
 from wcycle_neo4j.network.columns import blaming_the_ends, choose_columns
 from wcycle_neo4j.network.direction import declared_direction
-from wcycle_neo4j.network.edge_table import EdgeTable, Locate, id_index
+from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Locate, id_index
 from wcycle_neo4j.network.filters import kept_rows
 from wcycle_neo4j.network.node_properties import as_frame, with_node_frame
 from wcycle_neo4j.network.python_values import ids_of_two_types, in_one_unit
@@ -52,6 +52,9 @@ def pandas_edges(given: Any, choice: TableOptions) -> EdgeTable:
     )
     columns = choose_columns(table, choice)
     notes, labels = list(columns.notes), edges.index
+    is_pivoted = pd.api.types.is_string_dtype(labels) and all(kind.kind in "iufb" for kind in edges.dtypes)
+    if is_pivoted and columns.assumption and not all_named_ends(list(edges.columns)):
+        notes.append(Doubt("Each row was read as an edge. If the table's labels are the nodes, pass table.stack()."))
 
     def locate(row: int) -> str:
         return f"row {labels[row : row + 1].tolist()[0]!r} of the edge table"
@@ -77,7 +80,7 @@ def pandas_edges(given: Any, choice: TableOptions) -> EdgeTable:
     except (TypeError, pa.ArrowException) as error:
         raise InputError(f"The edge table has an id that cannot name a node ({error}).") from error
     listed = EdgeTable(id_index(pd.Series(ids).tolist()), places[::2], places[1::2], weights, locate, notes, missing)
-    notes += ids_of_two_types(listed.ids) or unshared_ends(listed)
+    notes += ids_of_two_types(listed.ids) or unshared_ends(listed, are_named=not columns.assumption)
     listed = declared_direction(listed, names, lambda place: _as_text(cells[place]))
     return listed if choice.node_table is None else with_node_frame(listed, choice.node_table)
 

@@ -2,9 +2,10 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wcycle_neo4j.errors import InputError, counted, listing, option, unknown
-from wcycle_neo4j.network.column_names import is_key_name, without_type
+from wcycle_neo4j.network.column_names import is_key_name, plain_name, without_type
 from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Locate, Routine, id_index
 from wcycle_neo4j.network.filters import as_cells
 from wcycle_neo4j.network.weights import parse_weights
@@ -27,7 +28,7 @@ _UNFIT_IN_NAMES = re.compile(r"[\x00-\x1f:(){}\[\]\",\\]+")
 _LONGEST_NAME = 200
 
 
-def typed(cells: pa.ChunkedArray, decimal: str | None = None) -> pd.Series:
+def typed(cells: pa.ChunkedArray, decimal: str | None = None, *, european: bool = False) -> pd.Series:
     """Text as whole numbers, numbers or truth values if all of it spells such. An empty cell has no value."""
     cells = pc.if_else(pc.equal(cells, ""), None, cells)
     if pc.all(pc.match_substring_regex(cells, _WHOLE)).as_py():
@@ -37,7 +38,7 @@ def typed(cells: pa.ChunkedArray, decimal: str | None = None) -> pd.Series:
     if not pc.any(pc.match_substring_regex(cells, _CODE)).as_py():
         gaps = pc.match_substring_regex(cells, "^(NA|N/A|n/a|#N/A|null|NULL)$")
         with suppress(InputError):
-            numbers, is_empty = parse_weights(pc.if_else(gaps, None, cells).fill_null(""), str, [], decimal)
+            numbers, is_empty = parse_weights(pc.if_else(gaps, None, cells).fill_null(""), str, [], decimal, european)
             if not is_empty.all():
                 return pd.Series(numbers).mask(is_empty | ~np.isfinite(numbers))
     return cells.to_pandas().astype("string")
@@ -89,42 +90,61 @@ def from_attributes(nodes: Sequence[Mapping[Any, object]], notes: list[str]) -> 
     return as_properties(single.items(), len(nodes), notes)
 
 
-def key_column(names: Sequence[object]) -> int:
-    return next((place for place, name in enumerate(names) if is_key_name(name)), 0)
+def _key_column(ids: pd.Index, table: pd.DataFrame, name: str, notes: list[str]) -> int:
+    """The one named like an id, else the first; unless another holds far more of the network's ids."""
+    titles = list(table.columns)
+    # pandas writes its row numbers without a name.
+    named = [place for place, title in enumerate(titles) if not re.fullmatch(r"|unnamed \d+", plain_name(title))] or [0]
+    likely = [place for place in named if is_key_name(titles[place])] or [
+        place for place in named if plain_name(titles[place]).endswith(" id")
+    ]
+    matched = cache(lambda place: len(set(_places(ids, table.iloc[:, place]).tolist()) - {-1}))
+    key, enough = max(dict.fromkeys([*likely, *named[:1]]), key=matched), min(len(table), len(ids)) / 2
+    if matched(key) >= enough:
+        return key
+    best = max(range(len(titles)), key=matched)
+    if matched(best) >= max(enough, 2 * matched(key)):
+        notes.append(
+            Doubt(f"{name}: {titles[key]!r} holds few or no ids of the network, so {titles[best]!r} is the key.")
+        )
+        return best
+    if not matched(key):
+        raise InputError(
+            f"{name}: no id of the network, such as {ids[:1].tolist()[0]!r}, is in its column {titles[key]!r}, which "
+            f"has {listing(table.iloc[:3, key].tolist())}. Give it a column 'id' with the ids that the edges use."
+        )
+    return key
 
 
 def with_node_table(
-    edges: EdgeTable, table: pd.DataFrame, name: str, locate: Locate, *, adds_nodes: bool = True, is_text: bool = False
+    edges: EdgeTable,
+    table: pd.DataFrame,
+    name: str,
+    locate: Locate,
+    *,
+    adds_nodes: bool = True,
+    as_typed: Callable[[pa.ChunkedArray], pd.Series] | None = None,
 ) -> EdgeTable:
     """Ids stay those of the edges: a key matches by value, or else by how it is written."""
     notes, titles = edges.notes, list(table.columns)
     if not len(table) or not titles:
         raise InputError(f"{name} has no nodes.")
-    key = first_choice = key_column(titles)
-    places = _places(edges.ids, table.iloc[:, key])
-    if (places < 0).all():
-        matches = [np.count_nonzero(_places(edges.ids, table.iloc[:, place]) >= 0) for place in range(len(titles))]
-        if max(matches) < min(len(table), len(edges.ids)) / 2:
-            raise InputError(
-                f"{name}: no id of the network, such as {edges.ids[:1].tolist()[0]!r}, is in its column "
-                f"{titles[key]!r}, which has {listing(table.iloc[:3, key].tolist())}. Give it a column 'id' with the "
-                f"ids that the edges use."
-            )
-        key = int(np.argmax(matches))
-        places = _places(edges.ids, table.iloc[:, key])
-        notes.append(
-            Doubt(f"{name}: {titles[first_choice]!r} holds no id of the network, so {titles[key]!r} is the key.")
-        )
+    key = _key_column(edges.ids, table, name, notes)
     keys = table.iloc[:, key]
-    if (empty := np.array([not text for text in as_cells(keys).to_pylist()])).any():
-        raise InputError(f"{locate(int(empty.argmax()))}: {titles[key]!r} is empty. Fill it in, or remove the row.")
-    if (
-        again := keys.astype(str).duplicated().to_numpy() | (pd.Series(places).duplicated() & (places >= 0)).to_numpy()
-    ).any():
-        row = int(again.argmax())
-        raise InputError(
-            f"{locate(row)}: the node {keys.tolist()[row]!r} is listed a second time. Keep one row for it."
+    places, texts = _places(edges.ids, keys), as_cells(keys).to_pandas()
+    is_blank = (texts.isin(["", "NA", r"\N"]) & (places < 0)).to_numpy()
+    again = (texts.duplicated() | (pd.Series(places).duplicated() & (places >= 0))).to_numpy() & ~is_blank
+    if (clashes := again & (places >= 0) & ~table.astype(str).duplicated().to_numpy()).any():
+        row = int(clashes.argmax())
+        raise InputError(f"{locate(row)}: the node {texts[row]!r} is listed a second time. Keep one row for it.")
+    if (idle := is_blank | again).any():
+        notes.append(
+            Doubt(
+                f"Skipped {counted(int(idle.sum()), 'row')} whose {titles[key]!r} is empty or repeated, first "
+                f"{locate(int(idle.argmax()))}."
+            )
         )
+        table, keys, places = table[~idle], keys[~idle], places[~idle]
 
     ids, is_new = edges.ids, places < 0
     if is_new.any() and adds_nodes:
@@ -132,16 +152,18 @@ def with_node_table(
         new = keys[is_new].tolist()
         ids = id_index([*ids.tolist(), *(map(str, new) if pd.api.types.is_string_dtype(ids) else new)])
     undescribed = len(edges.ids) - np.count_nonzero(~is_new)
-    fate = "were added as isolated nodes" if adds_nodes else "are in no edge, and were left out"
+    fate = "Added as isolated nodes" if adds_nodes else "Left out, since no edge names them"
     note = (
-        f"Node table: {name}, by {titles[key]!r}. Of its {counted(len(table), 'row')}, {is_new.sum():,} {fate}. "
-        f"It lacks {counted(int(undescribed), 'node')} of the edges."
+        f"Node table: {name}, {counted(len(table), 'row')} by {titles[key]!r}. {fate}: {is_new.sum():,}. "
+        f"Nodes of the edges that it lacks: {undescribed:,}."
     )
     # Both at once hint at ids that are spelled differently.
     notes.append(Doubt(note) if adds_nodes and is_new.any() and undescribed else Routine(note))
-    columns = [(titles[place], table.iloc[:, place]) for place in range(len(titles)) if place != key]
-    if is_text:
-        columns = [(title, typed(pa.chunked_array([pa.array(column, pa.string())]))) for title, column in columns]
+    columns = [
+        (titles[place], table.iloc[:, place]) for place in range(len(titles)) if place != key and titles[place] != ""
+    ]
+    if as_typed:
+        columns = [(title, as_typed(pa.chunked_array([pa.array(column, pa.string())]))) for title, column in columns]
     added = as_properties(columns, len(table), notes).set_axis(places)[places >= 0].reindex(range(len(ids)))
     earlier = pd.DataFrame() if edges.node_properties is None else edges.node_properties
     if replaced := [title for title in earlier if title in added]:

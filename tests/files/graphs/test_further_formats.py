@@ -49,6 +49,9 @@ def test_each_gives_the_same_network_without_a_warning(kind, edges, caplog):
 def test_sif_by_its_suffix_or_its_shape(tmp_path, read):
     (tmp_path / "x.sif").write_text("big one\tbinds\tb\tc\nlone\n")
     assert wcy.read_network(tmp_path / "x.sif").ids.tolist() == ["big one", "b", "c", "lone"]
+    for text in ("Gene1 Type Gene2\na pp b\nb pd c\n", "a b pp\nb c pp\n"):
+        (tmp_path / "x.sif").write_text(text)
+        assert wcy.read_network(tmp_path / "x.sif").ids.tolist() == ["a", "b", "c"]
     assert read("a pp b c d\nb pd c\ne\n", where="interaction = pp").edge_count == 3
 
 

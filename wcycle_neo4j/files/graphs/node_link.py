@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wcycle_neo4j.errors import InputError, counted, listing
+from wcycle_neo4j.errors import InputError, counted, listing, option
 from wcycle_neo4j.files import FileOptions
 from wcycle_neo4j.files.declared import DeclaredGraph
 from wcycle_neo4j.files.limits import DEEPEST_NESTING, require_at_most
@@ -24,11 +24,16 @@ def read(data: bytes, name: str, settings: FileOptions, notes: list[str]) -> Edg
     is_cytoscape, directed, nodes, edges = _parts(document, name)
     graph = DeclaredGraph(name, [f"Format: {'Cytoscape' if is_cytoscape else 'node-link'} JSON.", *notes], "node")
     keys = list(edges[0])
-    found = next((pair for pair in _END_KEYS if set(pair) <= set(keys)), None) or [
+    found: Any = next((pair for pair in _END_KEYS if set(pair) <= set(keys)), None) or [
         keys[place] for place in named_ends(keys) or paired_ends(keys) or ()
     ]
-    if not found:
-        raise InputError(f"{name}: the JSON's first edge has no 'source' and 'target', only {listing(keys)}.")
+    named = [settings.source, settings.target]
+    found = [usual if wanted is None else wanted for usual, wanted in zip(found or [None] * 2, named, strict=True)]
+    if not set(found) <= set(keys):
+        raise InputError(
+            f"{name}: the JSON's first edge has {listing(keys)}. Name its ends with {option('source')} and "
+            f"{option('target')}."
+        )
     ends = [[_id_of(edge.get(key)) for edge in edges] for key in found]
     key = _node_key(nodes, {end for side in ends for end in side})
     for number, node in enumerate(nodes, 1):

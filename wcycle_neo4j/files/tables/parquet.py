@@ -1,5 +1,6 @@
 """Edge tables in Parquet."""
 
+import os
 import re
 from pathlib import Path
 from urllib.parse import unquote
@@ -59,7 +60,8 @@ def _is_parquet(path: Path) -> bool:
 
 def _edges(parts: list[File], name: str, settings: FileOptions, notes: list[str]) -> EdgeTable:
     names, table, kinds = cell_table(parts, name, notes)
-    columns, table = columns_and_rows(table, names, settings, name, notes)
+    partitions = [place for place, title in enumerate(names) if f"{os.sep}{title}=" in parts[0].name.removeprefix(name)]
+    columns, table = columns_and_rows(table, names, settings, name, notes, partitions)
     kind = kinds[columns.weight or 0]
     decimal = "." if pa.types.is_floating(kind) or pa.types.is_decimal(kind) else settings.decimal
     edges = edges_of(table, columns, notes, neo4j_prefixes(table, names, columns), decimal)
@@ -156,7 +158,9 @@ def _as_uuids(column: pa.ChunkedArray) -> pa.ChunkedArray | None:
         return None
     encoded = column.cast(pa.large_binary()).combine_chunks().dictionary_encode()
     values = encoded.dictionary.to_pylist()
-    if set(map(len, values)) != {16} or (not is_marked and all(map(is_utf8, values))):
+    if set(map(len, values)) != {16} or (
+        not is_marked and all(is_utf8(value) and value.decode().isprintable() for value in values)
+    ):
         return None
     texts = pa.array([str(UUID(bytes=value)) for value in values])
     return pa.chunked_array([texts.take(encoded.indices).fill_null("")])
