@@ -81,6 +81,9 @@ def _described_by(table: Candidates, named: tuple[int, int], free: list[int]) ->
         if pair.overlap and pair.loop_share <= 0.02 and pair.nodes >= 1.5 * table.pair(*named).nodes and is_described:
             table.notes.append(_moved(table, ends, named, "only describe those"))
             return ends
+        if pair.is_like_ends and pair.nodes >= 5 * table.pair(*named).nodes:
+            table.notes.append(_kept(table, named, ends, "name far more nodes"))
+            break
     return named
 
 
@@ -121,7 +124,7 @@ def _by_values(table: Candidates, likely: list[int]) -> tuple[int, int]:
             table.notes.append(_moved(table, ends, [place], reason))
             return ends
     later = table.pair(second, rest[0])
-    is_log = table.values(first).rises and later.is_like_ends and later.repeat_share >= max(0.1, 2 * usual.repeat_share)
+    is_log = table.values(first).rises and later.is_like_ends and 1 - later.repeat_share <= (1 - usual.repeat_share) / 2
     if is_log and len(later.rows) >= 20 and (usual.loop_share > later.loop_share or later.overlap > 2 * usual.overlap):
         table.notes.append(_moved(table, (second, rest[0]), [first], "holds times"))
         return second, rest[0]

@@ -79,8 +79,9 @@ def test_a_graph_streams_that_would_not_fit_in_one_transaction(lean):
     """At 369 bytes an edge it would take four times the cap. `python -m benchmarks capped` has a million edges."""
     with connect(lean) as db:
         db.cypher("UNWIND range(0, 299) AS id CREATE (:Dense {id: id})", write=True)
-        links = "MATCH (a:Dense) CALL (a) { MATCH (b:Dense WHERE a.id < b.id) CREATE (a)-[:T {weight: 2}]->(b) }"
-        db.cypher(f"{links} IN TRANSACTIONS OF 5 ROWS", write=True)
+        links = "MATCH (a:Dense WHERE a.id % 50 = $part), (b:Dense WHERE a.id < b.id) CREATE (a)-[:T {weight: 2}]->(b)"
+        for part in range(50):
+            db.cypher(links, {"part": part}, write=True)
         assert db.score(wcy.Subgraph("Dense", "T", id="id"), "wd")["wd"].tolist() == [598] * 300
 
 
