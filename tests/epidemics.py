@@ -24,7 +24,7 @@ def chance_of_catching(graph, node, infectious, earlier, model, beta):
     return 1 - math.prod(map(escapes[model], now))
 
 
-def exact_chances(graph, seeds, beta=None, mu=1, model="wsir", within=None):
+def exact_chances(graph, seeds, beta=None, mu=1, model="wsir", within=None, protected=()):
     """Each node's chance of being infected, from the Markov chain over (infected, recovered)."""
     nodes = list(graph)
 
@@ -36,7 +36,7 @@ def exact_chances(graph, seeds, beta=None, mu=1, model="wsir", within=None):
 
     @functools.cache
     def final(infected, recovered, steps):
-        susceptible = [node for node in nodes if node not in infected | recovered]
+        susceptible = [node for node in nodes if node not in infected | recovered and node not in protected]
         chances = {node: chance_of_catching(graph, node, infected, recovered, model, beta) for node in susceptible}
         catching = {node: chance for node, chance in chances.items() if chance}
         if not catching or steps == 0:
@@ -56,9 +56,9 @@ def exact_spread(graph, seeds, *settings, **named):
     return sum(exact_chances(graph, seeds, *settings, **named).values())
 
 
-def step_by_step(graph, seeds, beta, mu, rng: random.Random, model="wsir", within=None):
+def step_by_step(graph, seeds, beta, mu, rng: random.Random, model="wsir", within=None, protected=()):
     """The number of nodes that one outbreak reaches."""
-    infected, reached, lacking = list(seeds), set(seeds), {}
+    infected, reached, lacking = list(seeds), {*seeds, *protected}, {}
     totals = graph.graph.setdefault("totals", {}) if model in ("weighted-cascade", "threshold") else None
 
     def transmits(other, weight):
@@ -80,4 +80,4 @@ def step_by_step(graph, seeds, beta, mu, rng: random.Random, model="wsir", withi
                     caught.append(other)
         if not (infected := [node for node in infected if rng.random() >= mu] + caught):
             break
-    return len(reached)
+    return len(reached) - len(protected)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import uuid
@@ -94,3 +95,28 @@ def leftovers(db, name):
 def assert_same_properties(stored, network):
     assert len(network.node_properties.columns)
     assert dict(stored.to_networkx().nodes(data=True)) == dict(network.to_networkx().nodes(data=True))
+
+
+QUIET_BROWSER = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    executable = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not executable:
+        if os.environ.get("CI") == "true":
+            pytest.fail("CI must test the page, but no chromium is on PATH.", pytrace=False)
+        pytest.skip("needs chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=executable, args=QUIET_BROWSER)
+        yield chromium
+        chromium.close()

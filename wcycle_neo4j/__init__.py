@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from wcycle_neo4j.indicators.scoring import cycle_basis, scores, wcycle
     from wcycle_neo4j.network.model import Network
     from wcycle_neo4j.report import write_report
+    from wcycle_neo4j.selection.protection.protect import Protection, protect_group
     from wcycle_neo4j.selection.select import Selection, select_group
     from wcycle_neo4j.spreading.spread import Spread, spread
 
@@ -23,6 +24,7 @@ __all__ = [
     "Evaluation",
     "InputError",
     "Network",
+    "Protection",
     "Selection",
     "Spread",
     "Subgraph",
@@ -30,6 +32,7 @@ __all__ = [
     "connect",
     "cycle_basis",
     "evaluate",
+    "protect_group",
     "read_network",
     "scores",
     "select_group",
@@ -49,6 +52,7 @@ _HOMES = {
     "files.reading": ("read_network",),
     "indicators.scoring": ("cycle_basis", "scores", "wcycle"),
     "report": ("write_report",),
+    "selection.protection.protect": ("Protection", "protect_group"),
     "selection.select": ("Selection", "select_group"),
     "spreading.spread": ("Spread", "spread"),
 }

@@ -185,7 +185,7 @@ def suggested(command: str, graph: "str | Options", **options: object) -> str:
     """A whole command on a stored graph, or the call of a `Database`, that the user can copy."""
     if not errors.on_command_line:
         arguments = "".join(f", {name}={value!r}" for name, value in options.items())
-        return f"db.{'select_group' if command == 'select' else command}({graph!r}{arguments})"
+        return f"db.{command + '_group' * (command in ('select', 'protect'))}({graph!r}{arguments})"
     if isinstance(graph, Options):
         return shell_line(["wcycle", command, *flags_of(given(graph) | options)])
     words = [*flags_of(options), "--", graph] if graph.startswith("-") else [graph, *flags_of(options)]

@@ -1,4 +1,5 @@
 import json
+import re
 
 import networkx as nx
 import pytest
@@ -47,3 +48,44 @@ def test_the_ensembles_columns_come_and_go_with_it(wcycle, db, name):
     assert "--basis ensemble" in advice
     assert "wcycle select" in advice
     assert db.cypher(f"MATCH (n:{name}) RETURN count(n.wcycle_error)").iloc[0, 0] == 0
+
+
+def test_protect_stands_beside_a_selection_and_spread_judges_a_list(wcycle, db, name, tmp_path):
+    db.import_network(nx.relabel_nodes(nx.path_graph(9), "n{}".format), name)
+    db.score(name, "wcycle")
+    selected = db.select_group(name, 1, beta=1).nodes
+    chosen = json.loads(
+        wcycle(
+            "protect", name, "--top", "1", "--sources", "n0", "--exclude", "n1", "--beta", "1", "--format", "json"
+        ).stdout
+    )
+    assert chosen["members"] == [{"rank": 1, "id": "n2", "gain": 7}]
+    assert [(row["group"], row["spread"]) for row in chosen["comparison"][:2]] == [("protected", 2), ("nobody", 9)]
+    assert db.top(name, by="selected")["id"].tolist() == selected
+    assert db.query("protected_group", label=name).to_numpy().tolist() == [[1, "n2", 7]]
+    (tmp_path / "staff.csv").write_text(wcycle("top", name, "--by", "protected", "--format", "csv").stdout)
+    rows = json.loads(
+        wcycle(
+            "spread",
+            name,
+            "--from-random",
+            "--protected",
+            tmp_path / "staff.csv",
+            "--beta",
+            "1",
+            "--runs",
+            "9000",
+            "--format",
+            "json",
+        ).stdout
+    )
+    assert [row["mean"] for row in rows[:2]] == pytest.approx([(2 * 2 + 6 * 6) / 9, 9], rel=0.03)
+
+    db.protect_group(name, 1, beta=1)
+    evaluation = db.evaluate(name, top=1, beta=1, stability=False)
+    assert evaluation["protected_group"]["id"].tolist() == ["n4"]
+    page = wcy.write_report(evaluation, tmp_path).read_text()
+    assert re.search(
+        r"random node infects 9 on average. With 1 node protected, the group chosen for that leaves least: 3\.[56]",
+        page,
+    )

@@ -1,6 +1,3 @@
-import os
-import shutil
-
 import networkx as nx
 import pytest
 
@@ -16,14 +13,6 @@ ODD_IDS = {
     "Cosette": "007",
 }
 ODD_TEXT = '</title><img src=x onerror="alert(1)"> $x^$ 悲惨世界 {{ 7 * 7 }}' + "w" * 80
-QUIET_BROWSER = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 
 
 @pytest.fixture(scope="session")
@@ -47,18 +36,3 @@ def novel_page(novel, tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     (folder / "mine.txt").write_text("keep me")
     return write_report(novel, folder, name=ODD_TEXT, command=f"wcycle evaluate {ODD_TEXT}")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    executable = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not executable:
-        if os.environ.get("CI") == "true":
-            pytest.fail("CI must test the page, but no chromium is on PATH.", pytrace=False)
-        pytest.skip("needs chromium on PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=executable, args=QUIET_BROWSER)
-        yield chromium
-        chromium.close()

@@ -17,7 +17,8 @@ from wcycle_neo4j.selection.constraints import constraints_for
 from wcycle_neo4j.selection.greedy import choose
 from wcycle_neo4j.selection.sample import world_block
 from wcycle_neo4j.spreading.models.wsir import Wsir
-from wcycle_neo4j.spreading.simulator import NestedGroups, simulate
+from wcycle_neo4j.spreading.simulator import simulate
+from wcycle_neo4j.spreading.starters import NestedGroups
 
 GREEDY_BOUND = 1 - 1 / math.e
 

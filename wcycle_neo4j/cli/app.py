@@ -36,6 +36,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "query": querying.query,
     "spread": spreading.spread,
     "select": selecting.select,
+    "protect": selecting.protect,
     "evaluate": spreading.evaluate,
     "reproduce": reproduce.reproduce,
     "list": networks.list_,

@@ -14,7 +14,7 @@ from wcycle_neo4j.files import FileOptions
 from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.network import EdgeRules
 from wcycle_neo4j.options import Options, given, parse_top, require_choice, setting, settings_of
-from wcycle_neo4j.selection import SELECTED
+from wcycle_neo4j.selection import CHOSEN_BY
 
 
 def valued(metavar: str, text: str, *names: str, check: Callable[[Any], object] | None = None) -> Any:
@@ -38,7 +38,7 @@ Format = Annotated[str, choice("--format", ("table", "csv", "json"), "How to pri
 Top = Annotated[str | None, valued("3%|10|all", "The size of the group; by default 3%.", check=parse_top)]
 By = Annotated[
     str | None,
-    choice("--by", (*INDICATORS, SELECTED), "An indicator, by default wcycle; or the group of `wcycle select`."),
+    choice("--by", (*INDICATORS, *CHOSEN_BY), "An indicator, by default wcycle; or a stored group."),
 ]
 Out = Annotated[Path, valued("DIR", "The folder to write the report to.")]
 Force = Annotated[bool, flag("--force", "Delete the stored network even if you attached data of your own.")]

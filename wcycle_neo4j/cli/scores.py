@@ -24,7 +24,7 @@ from wcycle_neo4j.errors import InputError, flag_of
 from wcycle_neo4j.indicators import INDICATORS, OUT_STRENGTH, TREE_BASES, ScoreOptions, indicator_names
 from wcycle_neo4j.options import ShowOptions, WriteOptions, given, parse_top, suggested
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.selection import SELECTED
+from wcycle_neo4j.selection import CHOSEN_BY
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -176,7 +176,7 @@ def top(
         try:
             group = database.top(target.graph, top, by=by or "wcycle", show=shown.show)
         except NotStored:
-            if not no_write or by == SELECTED:
+            if not no_write or by in CHOSEN_BY:
                 raise
             group = namer(database, target.graph, shown.show)(computed_group(database.network(target.graph), top, by))
     print_table(group, output_format)

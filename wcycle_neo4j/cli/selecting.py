@@ -1,6 +1,7 @@
-"""The command that chooses the group that spreads furthest."""
+"""The commands that choose a group: to start from, or to protect."""
 
 from functools import partial
+from typing import Any
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.cli.node_arguments import named_nodes
@@ -9,7 +10,8 @@ from wcycle_neo4j.cli.parameters import Format, NodesEncoding, Target
 from wcycle_neo4j.errors import counted, flag_of
 from wcycle_neo4j.options import WriteOptions, given, suggested
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.selection import SELECTED, SelectOptions
+from wcycle_neo4j.selection import SELECTED, ProtectOptions, SelectOptions
+from wcycle_neo4j.spreading import PROTECTED
 
 
 def select(
@@ -22,6 +24,8 @@ def select(
 ) -> None:
     """Choose the group that spreads furthest (not the paper's method).
 
+    It is the group to start from, and no list of whom to vaccinate or block. For that, use `wcycle protect`.
+
     \b
     Examples:  wcycle select Flights --top 10 --exclude JFK
                wcycle select Flights --budget 5000 --cost fee
@@ -29,32 +33,66 @@ def select(
 
     --include and --exclude can be repeated.
     """
-    from wcycle_neo4j.network.model import NodeFinder
-    from wcycle_neo4j.selection.search import precision_note
-
-    arguments = given(options) | given(writing)
-    for name in arguments.keys() & {"include", "exclude"}:
-        arguments[name] = NodeFinder(partial(named_nodes, flag_of(name), arguments[name], encoding))
-    with wcy.connect() as database:
-        selection = database.select_group(target.graph, **arguments)
-        prefix = getattr(database.describe(target.graph)["graph"], "prefix", "")
-    settings = selection.settings
-    if output_format == "json":
-        tables = {"members": selection.members, "comparison": selection.comparison}
-        print_json({name: table.to_dict("records") for name, table in tables.items()} | {"settings": settings})
-    else:
-        print_table(selection.members, output_format)
-    if output_format == "table":
-        print()
-        print_table(selection.comparison, output_format)
+    selection = _choose_and_print(SELECTED, target, given(options) | given(writing), encoding, output_format)
     selected, wcycle, random, *strongest = selection.comparison["spread"]
     directed = "".join(f", the nodes with most outgoing weight {reach:,.1f}" for reach in strongest)
-    price = f" for {settings['spent']:,.6g}" if options.budget is not None else ""
-    log.info(
-        f"Chose {counted(settings['size'], 'node')}{price}. In {settings['runs']:,} fresh outbreaks the group "
-        f"reaches {selected:,.1f}; WCycle's {wcycle:,.1f}, a random one {random:,.1f}{directed}.\n"
-        + precision_note(settings)
+    _summarise(
+        selection, f"the group reaches {selected:,.1f}; WCycle's {wcycle:,.1f}, a random one {random:,.1f}{directed}"
     )
-    if writing.write:
-        again = suggested("top", target.graph, by=SELECTED)
-        log.info(f"Stored as {prefix}selected_rank. To see it again: {again}")
+
+
+def protect(
+    *,
+    target: Target,
+    options: ProtectOptions,
+    encoding: NodesEncoding = None,
+    writing: WriteOptions,
+    output_format: Format = "table",
+) -> None:
+    """Choose whom to vaccinate, isolate or block, for the smallest outbreak.
+
+    
+    Examples:  wcycle protect Contacts --top 3%
+               wcycle protect Mails --top 20 --sources infected.txt --model weighted-cascade
+
+    --sources, --include and --exclude can be repeated.
+    """
+    protection = _choose_and_print(PROTECTED, target, given(options) | given(writing), encoding, output_format)
+    left, nobody, random, wcycle, strongest = protection.comparison["spread"]
+    _summarise(
+        protection,
+        f"{left:,.1f} nodes are infected in place of {nobody:,.1f}. Protecting the strongest nodes leaves "
+        f"{strongest:,.1f}, WCycle's group {wcycle:,.1f}, a random one {random:,.1f}",
+    )
+
+
+def _choose_and_print(
+    name: str, target: Target, arguments: dict[str, Any], encoding: str | None, output_format: str
+) -> Any:
+    from wcycle_neo4j.network.model import NodeFinder
+
+    for key in arguments.keys() & {"include", "exclude", "sources"}:
+        arguments[key] = NodeFinder(partial(named_nodes, flag_of(key), arguments[key], encoding))
+    with wcy.connect() as database:
+        chosen = (database.select_group if name == SELECTED else database.protect_group)(target.graph, **arguments)
+        prefix = getattr(database.describe(target.graph)["graph"], "prefix", "")
+    if output_format == "json":
+        tables = {"members": chosen.members, "comparison": chosen.comparison}
+        print_json({key: table.to_dict("records") for key, table in tables.items()} | {"settings": chosen.settings})
+    else:
+        print_table(chosen.members, output_format)
+    if output_format == "table":
+        print()
+        print_table(chosen.comparison, output_format)
+    if arguments.get("write", True):
+        log.info(f"Stored as {prefix}{name}_rank. To see it again: {suggested('top', target.graph, by=name)}")
+    return chosen
+
+
+def _summarise(chosen: "wcy.Selection | wcy.Protection", finding: str) -> None:
+    from wcycle_neo4j.selection.search import precision_note
+
+    settings = chosen.settings
+    price = f" for {settings['spent']:,.6g}" if "budget" in settings else ""
+    log.info(f"Chose {counted(settings['size'], 'node')}{price}. In {settings['runs']:,} fresh outbreaks {finding}.")
+    log.info(precision_note(settings))

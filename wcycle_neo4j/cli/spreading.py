@@ -1,7 +1,7 @@
 """The commands that simulate how far groups spread."""
 
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.cli.node_arguments import named_nodes
@@ -13,7 +13,7 @@ from wcycle_neo4j.evaluation import EvaluateOptions
 from wcycle_neo4j.options import ShowOptions, WriteOptions, count_from, given, suggested
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.runtime.terminal import printable
-from wcycle_neo4j.selection import SELECTED
+from wcycle_neo4j.selection import CHOSEN_BY
 from wcycle_neo4j.spreading.models import MeasureOptions
 
 
@@ -25,6 +25,8 @@ def spread(
     nodes: Annotated[
         str | None, valued("FILE|IDS", "Start from the nodes in this file, one id a line, or from these.")
     ] = None,
+    from_random: Annotated[bool, flag("--from-random", "Start each outbreak from one node at random.")] = False,
+    protected: Annotated[str | None, valued("FILE|IDS", "Judge what protecting these nodes leaves.")] = None,
     encoding: NodesEncoding = None,
     options: MeasureOptions,
     shown: ShowOptions,
@@ -38,6 +40,7 @@ def spread(
     \b
     Examples:  wcycle spread Flights --by wcycle --beta 2x
                wcycle spread Flights --nodes hubs.txt --per-node --format csv
+               wcycle spread Contacts --from-random --protected staff.txt --runs 5000
     """
     from wcycle_neo4j.database.ranking import NotStored
     from wcycle_neo4j.network.model import NodeFinder
@@ -47,19 +50,25 @@ def spread(
         raise InputError("Give either --per-node or --per-step.")
     if shown.show and not per_node:
         raise InputError("--show names the nodes that --per-node prints. Give that too.")
-    group: Any = nodes and NodeFinder(partial(named_nodes, "--nodes", [nodes], encoding, files_first=True))
+    group, guard = (
+        cast(Any, value and NodeFinder(partial(named_nodes, name, [value], encoding, files_first=True)))
+        for name, value in (("--nodes", nodes), ("--protected", protected))
+    )
     with wcy.connect() as database:
         with_names = namer(database, target.graph, shown.show)
         try:
-            result = database.spread(target.graph, group, by=by, top=top, **given(options))
+            result = database.spread(
+                target.graph, group, by=by, top=top, from_random=from_random, protected=guard, **given(options)
+            )
         except NotStored:
-            if not no_write or by == SELECTED:
+            if not no_write or by in CHOSEN_BY:
                 raise
-            group = NodeFinder(lambda network: computed_group(network, top, by)["id"].tolist())
-            result = database.spread(target.graph, group, **given(options))
-            result.comparison.loc[0, "group"] = by or "wcycle"
+            group = cast(Any, NodeFinder(lambda network: computed_group(network, top, by)["id"].tolist()))
+            result = database.spread(target.graph, group, protected=guard, **given(options))
+            result.comparison["group"] = result.comparison["group"].replace("nodes", by or "wcycle")
     (low, high), chances = result.interval, result.probability.sort_values(ascending=False, kind="stable")
-    log.info(f"The group reaches {result.mean:,.1f} of {len(chances):,} nodes (95%: {low:,.1f} to {high:,.1f}).")
+    who = ("An outbreak from one node at random" if from_random else "The group") + " then" * bool(protected)
+    log.info(f"{who} reaches {result.mean:,.1f} of {len(chances):,} nodes (95%: {low:,.1f} to {high:,.1f}).")
     if per_node or per_step:
         print_table(with_names(chances.reset_index()) if per_node else result.by_step.reset_index(), output_format)
         return

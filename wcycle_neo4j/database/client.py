@@ -27,15 +27,19 @@ from wcycle_neo4j.evaluation import EvaluateOptions
 from wcycle_neo4j.indicators import ScoreOptions, indicator_names
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.options import WriteOptions, accepts, joined, property_names
-from wcycle_neo4j.selection import SelectOptions
+from wcycle_neo4j.selection import SELECTED, ProtectOptions, SelectOptions
+from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.models import MeasureOptions
 
 if TYPE_CHECKING:
     from wcycle_neo4j.evaluation.result import Evaluation
+    from wcycle_neo4j.selection.protection.protect import Protection
     from wcycle_neo4j.selection.select import Selection
     from wcycle_neo4j.spreading.spread import Spread
 
-_Score, _Select, _Evaluate = (joined(WriteOptions, kind) for kind in (ScoreOptions, SelectOptions, EvaluateOptions))
+_Score, _Select, _Protect, _Evaluate = (
+    joined(WriteOptions, kind) for kind in (ScoreOptions, SelectOptions, ProtectOptions, EvaluateOptions)
+)
 
 
 def connect(
@@ -211,7 +215,7 @@ class Database:
         top : int or str, optional
             A count, a share such as '5%', or 'all'. By default 3%, or the whole of a selected group.
         by : str, default 'wcycle'
-            A stored indicator, or 'selected' for the group of `select_group`.
+            A stored indicator, or 'selected' or 'protected' for the group of `select_group` or `protect_group`.
         show : str or iterable of str, optional
             Node properties to put beside the ids, as a list or as 'name,role'.
 
@@ -259,6 +263,8 @@ class Database:
         *,
         by: str | None = None,
         top: int | str | None = None,
+        from_random: bool = False,
+        protected: Iterable[Hashable] | None = None,
         **options: Any,
     ) -> Spread:
         """Simulate outbreaks as `spread` does, from your own list of nodes or from a stored group. It stores nothing.
@@ -273,6 +279,10 @@ class Database:
             A stored indicator, or 'selected'; by default 'wcycle'.
         top : int or str, optional
             The size of that group; by default 3%, or the whole of a selected group.
+        from_random : bool, default False
+            In place of a group, start each outbreak from one node at random.
+        protected : iterable, optional
+            Nodes that are never infected and pass nothing on.
         **options
 
         Returns
@@ -282,18 +292,23 @@ class Database:
         """
         from wcycle_neo4j.spreading.spread import measure
 
-        settings, graph = MeasureOptions(**options), self._graph(name, needs_results=nodes is None)
-        if nodes is None:
+        settings, graph = MeasureOptions(**options), self._graph(name, needs_results=nodes is None and not from_random)
+        if from_random and (nodes is not None or by or top):
+            raise InputError(
+                f"{option('from_random', True)} takes the place of {option('nodes')}, {option('by')} and "
+                f"{option('top')}."
+            )
+        if nodes is None and not from_random:
             title = by or "wcycle"
             require_stored(graph, graph.record(), title)
             network = self._read(graph)
             group = graph.consistently(lambda record: top_nodes(graph, record, top, title))
-            return measure(network, group["id"].tolist(), settings, title)
+            return measure(network, group["id"].tolist(), settings, title, protected)
         if by or top:
             raise InputError(
                 f"{option('nodes')} names the whole group, so it goes with neither {option('by')} nor {option('top')}."
             )
-        return measure(graph.consistently(lambda _: graph.read()).network, nodes, settings, "nodes")
+        return measure(graph.consistently(lambda _: graph.read()).network, nodes, settings, "nodes", protected)
 
     @accepts(_Select)
     def select_group(self, name: str | Subgraph, top: int | str | None = None, **options: Any) -> Selection:
@@ -312,9 +327,32 @@ class Database:
         Selection
             The group's `nodes`, its `spread`, `members`, `comparison` and `settings`.
         """
-        from wcycle_neo4j.database.jobs import select_in_graph
+        from wcycle_neo4j.database.jobs import choose_in_graph
+        from wcycle_neo4j.selection.select import select
 
-        return select_in_graph(self._graph(name), _Select(top=top, **options))
+        return choose_in_graph(self._graph(name), SELECTED, select, _Select(top=top, **options))
+
+    @accepts(_Protect)
+    def protect_group(self, name: str | Subgraph, top: int | str | None = None, **options: Any) -> Protection:
+        """Choose a group as `protect_group` does, and store it as `protected_rank`, beside any selection.
+
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        top : int or str, optional
+            The size of the group: a count, or a share such as '3%', which is the default without a `budget`.
+        **options
+
+        Returns
+        -------
+        Protection
+            The group's `nodes`, the `spread` that is left, its `members`, `comparison` and `settings`.
+        """
+        from wcycle_neo4j.database.jobs import choose_in_graph
+        from wcycle_neo4j.selection.protection.protect import protect
+
+        return choose_in_graph(self._graph(name), PROTECTED, protect, _Protect(top=top, **options))
 
     @accepts(_Evaluate)
     def evaluate(self, name: str | Subgraph, **options: Any) -> Evaluation:

@@ -10,11 +10,11 @@ from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.options import settings_of, suggested
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.selection import SELECTED
+from wcycle_neo4j.selection import CHOSEN_BY
 from wcycle_neo4j.spreading.models import DEFAULT_BETA, DEFAULT_MU
 
-# A selection's settings that are options too. Its size is `top`, unless it had a budget.
-_CHOSEN_WITH = ("model", "within", "beta", "mu", "budget", "cost", "include", "exclude")
+# A group's settings that are options too. Its size is `top`, unless it had a budget.
+_CHOSEN_WITH = ("model", "within", "beta", "mu", "budget", "cost", "include", "exclude", "sources")
 _DEFAULTS = {"model": "wsir", "beta": DEFAULT_BETA, "mu": DEFAULT_MU}
 
 
@@ -54,11 +54,13 @@ def renewing(handle: str | Subgraph, record: Record, names: Sequence[str]) -> li
                 if value != getattr(kind, key) and not (key == "length" and details.get("length_assumed"))
             }
         commands.append(suggested("score", handle, indicators=",".join(indicators), **dict(sorted(options.items()))))
-    if SELECTED in names:
-        details = record.details(SELECTED) if record.was_computed(SELECTED) else {}
+    for group in filter(names.__contains__, CHOSEN_BY):
+        details = record.details(group) if record.was_computed(group) else {}
         chosen = {key: details[key] for key in _CHOSEN_WITH if details.get(key) not in (None, [], _DEFAULTS.get(key))}
         size = {"top": details["size"]} if details and "budget" not in details else {}
         commands.append(
-            suggested("select", Subgraph(**details["subgraph"]) if "subgraph" in details else handle, **size, **chosen)
+            suggested(
+                CHOSEN_BY[group], Subgraph(**details["subgraph"]) if "subgraph" in details else handle, **size, **chosen
+            )
         )
     return commands

@@ -1,10 +1,10 @@
 """Computing on a stored graph: each job streams it once, and stores only what it was asked for."""
 
 import itertools
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,28 +12,31 @@ import pandas as pd
 from wcycle_neo4j.database.freshness import warn_if_outdated
 from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
-from wcycle_neo4j.database.ranking import stored_scores, stored_selection
+from wcycle_neo4j.database.ranking import stored_group, stored_scores
 from wcycle_neo4j.database.store.write_back import Written, writing
 from wcycle_neo4j.evaluation.evaluate import evaluate_network, scoring_for
 from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.indicators import INDICATORS, PAPER_INDICATORS, IndicatorResult
 from wcycle_neo4j.indicators.cycles.tree import ForestFinder
 from wcycle_neo4j.indicators.scoring import as_table, compute, is_made_with, with_columns
-from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime.parallel import running_on
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.selection import SELECTED, SELECTED_COLUMNS
+from wcycle_neo4j.selection import SELECTED, columns_of
+from wcycle_neo4j.selection.protection.protect import Protection
 from wcycle_neo4j.selection.search import precision_note
-from wcycle_neo4j.selection.select import Selection, select
+from wcycle_neo4j.selection.select import Selection
+from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.models.base import described
+
+Chosen = TypeVar("Chosen", Selection, Protection)
 
 
 class GraphWithResults(NamedTuple):
-    """The scores and the selection that are stored for the network as it is now."""
+    """The scores and the groups that are stored for the network as it is now."""
 
     snapshot: Snapshot
     scores: pd.DataFrame
-    selection: list[Hashable]
+    groups: dict[str, list[Hashable]]
 
 
 def _with_results(graph: StoredGraph, options: Any, record: Record) -> GraphWithResults:
@@ -46,11 +49,11 @@ def _with_results(graph: StoredGraph, options: Any, record: Record) -> GraphWith
     graph.with_properties(snapshot.network, list(dict.fromkeys(itertools.chain(*named.values()))))
     if not record.fits(snapshot.network):
         warn_if_outdated(graph, record, snapshot.network)
-        return GraphWithResults(snapshot, pd.DataFrame(index=snapshot.network.ids), [])
+        return GraphWithResults(snapshot, pd.DataFrame(index=snapshot.network.ids), {})
     checksum = snapshot.network.checksum
-    is_chosen_here = SELECTED in record.results and record.details(SELECTED).get("checksum", checksum) == checksum
-    selection = stored_selection(graph) if is_chosen_here else []
-    return GraphWithResults(snapshot, stored_scores(graph, record).reindex(snapshot.network.ids), selection)
+    chosen_here = [name for name in record.groups if record.details(name).get("checksum", checksum) == checksum]
+    groups = {name: stored_group(graph, name) for name in chosen_here}
+    return GraphWithResults(snapshot, stored_scores(graph, record).reindex(snapshot.network.ids), groups)
 
 
 def forest_finder(graph: StoredGraph) -> ForestFinder | None:
@@ -98,28 +101,28 @@ def evaluate_graph(graph: StoredGraph, options: Any) -> Evaluation:
                 "with other options, and stays as it is."
             )
     notes = []
-    if options.selected is True and stored.selection:
-        options, chosen = replace(options, selected=stored.selection), record.details(SELECTED)
+    if options.selected is True and stored.groups.get(SELECTED):
+        options, chosen = replace(options, selected=stored.groups[SELECTED]), record.details(SELECTED)
         notes.append(f"Your stored selection is for {described(chosen)}. {precision_note(chosen)}")
     elif options.selected is True and record.was_computed(SELECTED):
         notes.append("Your stored selection is out of date or for another reading of the graph, so one is chosen anew.")
+    if options.protection is True and stored.groups.get(PROTECTED):
+        if (chosen := record.details(PROTECTED))["sources"] is None:
+            options = replace(options, protection=stored.groups[PROTECTED])
+            notes.append(f"Your stored protected group is for {described(chosen)}. {precision_note(chosen)}")
+        else:
+            notes.append("Your stored protected group is for known sources. The report's is for a start anywhere.")
     return evaluate_network(network, with_columns(stored.scores, as_table(network, results)), options, notes)
 
 
-def select_in_graph(graph: StoredGraph, options: Any) -> Selection:
-    with writing(graph, list(SELECTED_COLUMNS), options, partial(_with_results, graph, options)) as (stored, store):
-        snapshot = stored.snapshot
-        wcycle = stored.scores["wcycle"].to_numpy() if "wcycle" in stored.scores else None
-        selection = select(snapshot.network, options, wcycle)
-        store(snapshot, {SELECTED: _as_written(snapshot.network, selection)})
-    return selection
-
-
-def _as_written(network: Network, selection: Selection) -> Written:
-    """Every other node gets a null, which clears an earlier selection."""
-    places = network.places_of(selection.nodes)
-    columns = {}
-    for name, source in zip(SELECTED_COLUMNS, ("rank", "gain"), strict=True):
-        columns[name] = np.full(network.node_count, None)
-        columns[name][places] = selection.members[source].tolist()
-    return Written(columns, selection.settings)
+def choose_in_graph(graph: StoredGraph, name: str, choose: Callable[..., Chosen], options: Any) -> Chosen:
+    """Choose a group by `select` or `protect`, and store it under this name."""
+    with writing(graph, list(columns_of(name)), options, partial(_with_results, graph, options)) as (stored, store):
+        network = stored.snapshot.network
+        chosen = choose(network, options, stored.scores["wcycle"].to_numpy() if "wcycle" in stored.scores else None)
+        # Every other node gets a null, which clears an earlier group.
+        columns = {column: np.full(network.node_count, None) for column in columns_of(name)}
+        for values, source in zip(columns.values(), ("rank", "gain"), strict=True):
+            values[network.places_of(chosen.nodes)] = chosen.members[source].tolist()
+        store(stored.snapshot, {name: Written(columns, chosen.settings)})
+    return chosen

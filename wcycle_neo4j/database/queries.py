@@ -24,7 +24,7 @@ from wcycle_neo4j.errors import InputError, option, unknown
 from wcycle_neo4j.indicators import INDICATORS, warn_of_lengths
 from wcycle_neo4j.options import is_number, require_choice
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.selection import SELECTED, SELECTED_COLUMNS
+from wcycle_neo4j.selection import CHOSEN_BY, columns_of
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the folder inside the package; a checkout has it beside.
@@ -70,7 +70,7 @@ class ShippedQuery:
         named = [parameters[name] for name in ("by", "other") if name in parameters]
         for name in named:
             require_choice("indicator", name, INDICATORS)
-        return [*named, SELECTED] if SELECTED_COLUMNS[0] in self.text else named
+        return [*named, *(group for group in CHOSEN_BY if columns_of(group)[0] in self.text)]
 
     def with_literal_names(self, parameters: dict[str, Any]) -> str:
         """Neo4j uses an index only for a label and a property that are written out."""

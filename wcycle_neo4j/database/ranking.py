@@ -14,7 +14,7 @@ from wcycle_neo4j.indicators import INDICATORS, warn_of_lengths
 from wcycle_neo4j.network.edge_table import id_index
 from wcycle_neo4j.options import DEFAULT_TOP, group_size, require_choice
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.selection import SELECTED, SELECTED_COLUMNS
+from wcycle_neo4j.selection import CHOSEN_BY, columns_of
 
 
 class NotStored(InputError):
@@ -22,11 +22,11 @@ class NotStored(InputError):
 
 
 def require_stored(graph: StoredGraph, record: Record, name: str) -> None:
-    require_choice("indicator", name, [*INDICATORS, SELECTED])
+    require_choice("indicator", name, [*INDICATORS, *CHOSEN_BY])
     if name in record.results:
         return
     what, handle, stored = (
-        "selected group" if name == SELECTED else f"{name} scores",
+        f"{name} group" if name in CHOSEN_BY else f"{name} scores",
         graph.handle,
         find_record(graph.connection, graph.name),
     )
@@ -48,21 +48,21 @@ def top_nodes(
     warn_if_outdated(graph, record)
     warn_of_lengths(by, record.details(by))
     if top is None:
-        top = record.details(by)["size"] if by == SELECTED else DEFAULT_TOP
+        top = max(record.details(by)["size"], 1) if by in CHOSEN_BY else DEFAULT_TOP
     size = group_size(top, record.properties["scored_nodes"])
     columns = _score_columns(record)
-    if by == SELECTED:
-        key, direction = graph.column(SELECTED_COLUMNS[0]), "ASC"
-        columns = [SELECTED_COLUMNS[1], *columns]
+    if by in CHOSEN_BY:
+        key, direction = graph.column(columns_of(by)[0]), "ASC"
+        columns = [columns_of(by)[1], *columns]
     else:
         key, direction = graph.column(by), "DESC"
     table = _table(graph, columns, f"WHERE {key} IS NOT NULL", f"{key} {direction}, {graph.order}", size)
     table.insert(0, "rank", range(1, len(table) + 1))
-    if by == SELECTED:
+    if by in CHOSEN_BY:
         chosen_on = record.details(by).get("subgraph")
         other = f" It was chosen on {Subgraph(**chosen_on)!r}." if chosen_on else ""
         log.info(
-            f"This is the stored selection of {counted(record.details(by)['size'], 'node')}, not the paper's.{other}"
+            f"This is the stored {by} group of {counted(record.details(by)['size'], 'node')}, not the paper's.{other}"
         )
     if by == "wcycle" and top != "all" and (zeros := int((table[by] == 0).sum())):
         forest = record.details(by)["cycles"] == 0
@@ -75,8 +75,8 @@ def top_nodes(
     return table
 
 
-def stored_selection(graph: StoredGraph) -> list[Hashable]:
-    rank = graph.column(SELECTED_COLUMNS[0])
+def stored_group(graph: StoredGraph, name: str) -> list[Hashable]:
+    rank = graph.column(columns_of(name)[0])
     return list(_table(graph, [], f"WHERE {rank} IS NOT NULL", rank, 2**31 - 1)["id"].tolist())
 
 

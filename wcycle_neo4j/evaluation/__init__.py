@@ -21,9 +21,16 @@ class EvaluateOptions(MeasureOptions, PathOptions, ShowOptions):
         more="Given as ids, these are its first members.",
         typed_as=bool,
     )
+    protection: bool | Iterable[Hashable] = setting(
+        True,
+        "Also compare the groups by the outbreak that is left if they are protected.",
+        more="Given as ids, these are the first members of the group that is chosen for that.",
+        typed_as=bool,
+    )
     stability: bool = setting(True, "Measure how much WCycle's group owes to the order of the input.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if isinstance(self.selected, Integral) and not isinstance(self.selected, bool):
-            raise InputError(f"{option('selected')} must be True, False or a list of ids, not {self.selected!r}.")
+        for name in ("selected", "protection"):
+            if isinstance(value := getattr(self, name), Integral) and not isinstance(value, bool):
+                raise InputError(f"{option(name)} must be True, False or a list of ids, not {value!r}.")

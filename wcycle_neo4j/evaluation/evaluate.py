@@ -9,6 +9,7 @@ import pandas as pd
 from wcycle_neo4j.errors import InputError, listing, option
 from wcycle_neo4j.evaluation import EvaluateOptions, agreement, reach
 from wcycle_neo4j.evaluation.result import Evaluation
+from wcycle_neo4j.evaluation.shielding import protection_tables
 from wcycle_neo4j.evaluation.stability import stability_tables
 from wcycle_neo4j.evaluation.structure import distance_by_size, similarity_by_size
 from wcycle_neo4j.evaluation.study import COST_PERCENTS, DRAWN_NODES, SIZE_PERCENTS, Study, with_selected
@@ -79,6 +80,8 @@ def evaluate_network(
             tables |= stability_tables(study, made_with["wcycle"].get("walks"))
         tables |= {"top_nodes": _members(study, DRAWN_NODES), "groups": _members(study, study.size)}
         tables |= _group_tables(study, model, notes)
+        if options.protection is not False:
+            tables |= protection_tables(study, model, notes)
     tables |= {name: beside_ids(table, shown) for name, table in tables.items() if "id" in table}
     settings = {
         "show": list(options.show),

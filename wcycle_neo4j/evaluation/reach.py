@@ -14,7 +14,8 @@ from wcycle_neo4j.spreading.intervals import mean_interval
 from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.models.wsir import Wsir
 from wcycle_neo4j.spreading.rare_outbreaks import spread_table, unsure_note
-from wcycle_neo4j.spreading.simulator import RANDOM, Group, NestedGroups, random_group, simulate
+from wcycle_neo4j.spreading.simulator import simulate
+from wcycle_neo4j.spreading.starters import RANDOM, Group, NestedGroups, random_group
 
 BETA_MULTIPLES = (1.0, 1.5, 2.0, 2.5, 3.0)
 _MOST_STEPS_LISTED = 500

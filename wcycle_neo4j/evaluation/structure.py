@@ -9,7 +9,7 @@ from wcycle_neo4j.evaluation.study import SIZE_PERCENTS, Study
 from wcycle_neo4j.indicators.shortest_paths import with_lengths
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.spreading.intervals import mean_interval
-from wcycle_neo4j.spreading.simulator import RANDOM
+from wcycle_neo4j.spreading.starters import RANDOM
 
 RANDOM_GROUPS = 10
 

@@ -11,6 +11,7 @@ from wcycle_neo4j.options import group_size
 from wcycle_neo4j.runtime.arrays import Ints
 from wcycle_neo4j.selection import SELECTED, Limits, SelectOptions
 from wcycle_neo4j.selection.constraints import constraints_for
+from wcycle_neo4j.selection.sample import Sample
 from wcycle_neo4j.selection.saturation import is_saturated, saturation_note
 from wcycle_neo4j.selection.search import precision_note, search_group
 from wcycle_neo4j.spreading.models.base import Model
@@ -19,7 +20,7 @@ SIZE_PERCENTS = (1, 2, 3, 4, 5)
 COST_PERCENTS = (2, 3, 4, 5, 6, 7, 8, 9, 10)
 DRAWN_NODES = 50
 # Beyond this, the default memory holds too few outbreaks to choose well.
-_MOST_NODES = 200_000
+MOST_NODES = 200_000
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def with_selected(study: Study, model: Model, notes: list[str]) -> Study:
     network, options = study.network, study.options
     if options.selected is False:
         return study
-    if network.node_count > _MOST_NODES and not options.exact:
+    if network.node_count > MOST_NODES and not options.exact:
         notes.append(
             f"The selected group is left out, since the network is too large. {option('exact', True)} includes it."
         )
@@ -67,7 +68,7 @@ def with_selected(study: Study, model: Model, notes: list[str]) -> Study:
     wanted = SelectOptions(
         top=max(*study.sizes(COST_PERCENTS), DRAWN_NODES, len(first)), include=first, rng=options.seed
     )
-    found = search_group(network, model, constraints_for(network, wanted), wanted)
+    found = search_group(Sample(network, model, wanted.seed, wanted.memory), constraints_for(network, wanted), wanted)
     notes.append(
         f"The selected group was grown to {counted(len(found.choice.places), 'member')}. "
         f"{precision_note(found.settings)}"

@@ -8,7 +8,7 @@ from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.paper import ranking_checks, spread_checks
 from wcycle_neo4j.paper.evaluations import Results
 from wcycle_neo4j.paper.findings import Claim, Finding
-from wcycle_neo4j.spreading.simulator import RANDOM
+from wcycle_neo4j.spreading.starters import RANDOM
 
 PAPER_CLAIMS = (
     Claim(

@@ -57,4 +57,13 @@ def _evaluate(store: Database, name: str, options: dict[str, Any]) -> Evaluation
     network, wanted = store.network(name), {"basis": "paton", "length": "weight"}
     if others := [key for key in PAPER_INDICATORS if not is_made_with(stored.attrs["options"][key], wanted)]:
         stored = with_columns(stored, scores(network, others))
-    return evaluate(network, stored[list(PAPER_INDICATORS)], top="3%", beta="1.5x", mu=0.5, stability=False, **options)
+    return evaluate(
+        network,
+        stored[list(PAPER_INDICATORS)],
+        top="3%",
+        beta="1.5x",
+        mu=0.5,
+        stability=False,
+        protection=False,
+        **options,
+    )

@@ -9,7 +9,7 @@ from wcycle_neo4j.paper.evaluations import Results, Tables
 from wcycle_neo4j.paper.findings import CONTRADICTED, Case, above_zero, exactly, worst
 from wcycle_neo4j.paper.leads import BENCHMARKS, by_percent, exact_lead, spread_lead, spread_leads
 from wcycle_neo4j.report.style import label
-from wcycle_neo4j.spreading.simulator import RANDOM
+from wcycle_neo4j.spreading.starters import RANDOM
 
 
 def spread_by_size(results: Results) -> Iterator[Case]:

@@ -10,6 +10,7 @@ from wcycle_neo4j.report import tables
 from wcycle_neo4j.report.figures.captions import BEYOND_THE_PAPER, FIGURES
 from wcycle_neo4j.report.figures.saving import save_figure
 from wcycle_neo4j.report.html import render, writing_into
+from wcycle_neo4j.report.protection_section import protection_section
 from wcycle_neo4j.report.stability_section import stability_section
 from wcycle_neo4j.report.style import in_order
 from wcycle_neo4j.report.verdict import answer
@@ -70,6 +71,7 @@ def write_report(
             first_members=members[:_MEMBERS_SHOWN],
             later_members=members[_MEMBERS_SHOWN:],
             stability=stability_section(evaluation, _MEMBERS_LISTED) if "stability" in evaluation else None,
+            protection=protection_section(evaluation, _MEMBERS_LISTED) if "protection" in evaluation else None,
             figures=figures,
             overlap=tables.by_percent(evaluation, "overlap", "jaccard"),
             individuation=tables.by_percent(evaluation, "individuation", "individuation"),

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.selection import SELECTED
-from wcycle_neo4j.spreading.simulator import RANDOM
+from wcycle_neo4j.spreading import PROTECTED
+from wcycle_neo4j.spreading.starters import RANDOM
 
 
 class Style(NamedTuple):
@@ -19,6 +20,7 @@ class Style(NamedTuple):
 STYLES = {
     **{name: Style(entry.title, entry.meaning, entry.colour, entry.marker) for name, entry in INDICATORS.items()},
     SELECTED: Style("Selected (not the paper's)", "nodes picked for how far they spread together", "#000000", "*"),
+    PROTECTED: Style("Chosen to protect", "nodes picked for how small an outbreak they leave", "#AA3377", "X"),
     RANDOM: Style("Random", "nodes drawn by chance, as many as in the other groups", "#777777", "x", "--"),
 }
 

@@ -10,7 +10,7 @@ from wcycle_neo4j.network.node_properties import values_of
 from wcycle_neo4j.report.html import number
 from wcycle_neo4j.report.style import in_order, label
 from wcycle_neo4j.spreading.models.base import described
-from wcycle_neo4j.spreading.simulator import RANDOM
+from wcycle_neo4j.spreading.starters import RANDOM
 
 _TOPOLOGY = {
     "nodes": "Nodes",

@@ -9,7 +9,7 @@ from wcycle_neo4j.errors import counted
 from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.report.style import label
 from wcycle_neo4j.selection import SELECTED
-from wcycle_neo4j.spreading.simulator import RANDOM
+from wcycle_neo4j.spreading.starters import RANDOM
 
 
 @dataclass(frozen=True)

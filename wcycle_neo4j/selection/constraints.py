@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +16,7 @@ from wcycle_neo4j.network.node_properties import chosen_properties
 from wcycle_neo4j.options import DEFAULT_TOP, group_size, is_number
 from wcycle_neo4j.runtime.arrays import Floats, Ints
 from wcycle_neo4j.selection import Limits
-from wcycle_neo4j.spreading.simulator import RandomGroup
+from wcycle_neo4j.spreading.starters import RandomGroup
 
 
 class Constraints:
@@ -24,9 +26,11 @@ class Constraints:
     0.3 buys three nodes of 0.1.
     """
 
-    def __init__(self, costs: Floats, budget: float, included: Ints, candidates: Ints, *, is_budgeted: bool) -> None:
+    def __init__(
+        self, costs: Floats, budget: float, included: Ints, candidates: Ints, excluded: Ints, *, is_budgeted: bool
+    ) -> None:
         self.costs, self.budget, self.is_budgeted = costs, budget, is_budgeted
-        self.included, self.candidates = included, candidates
+        self.included, self.candidates, self.excluded = included, candidates, np.unique(excluded)
         digits = 48 - math.frexp(budget or 1e-300)[1]
         with np.errstate(over="ignore"):
             self.prices: Floats = np.floor(np.ldexp(costs, digits))
@@ -49,30 +53,51 @@ class Constraints:
             allowed, left = allowed[count:], left - self.prices[allowed[:count]].sum()
         return np.concatenate(group).astype(np.int64)
 
+    @cached_property
+    def ways_to_rank(self) -> list[Floats]:
+        """What gains can be divided by: nothing, and the costs if those differ."""
+        costs = self.costs[self.candidates]
+        return [np.ones(len(self.costs)), *[self.costs] * bool((costs != costs[:1]).any())]
+
     def at_random(self) -> RandomGroup:
         return RandomGroup(self.candidates, self.prices[self.candidates], self.left_after(self.included), self.included)
 
 
-def constraints_for(network: Network, limits: Limits) -> Constraints:
+def constraints_for(network: Network, limits: Limits, sources: Ints | None = None) -> Constraints:
+    """With `sources`, even none, the group is one to protect."""
     top, budget, cost = limits.top, limits.budget, limits.cost
     included, excluded = pd.unique(network.places_of(limits.include)), network.places_of(limits.exclude)
     if len(both := np.intersect1d(included, excluded)):
         raise InputError(f"{option('include')} and {option('exclude')} both name {listing(network.ids_at(both), 5)}.")
     is_free = np.ones(network.node_count, bool)
     is_free[included] = is_free[excluded] = False
+    if sources is not None:
+        if len(both := np.intersect1d(included, sources)):
+            raise InputError(
+                f"{option('include')} names {listing(network.ids_at(both), 5)}, but a source cannot be protected."
+            )
+        is_free[sources] = False
     candidates = np.flatnonzero(is_free)
     if not len(candidates) + len(included):
-        raise InputError(f"{option('exclude')} leaves no node to choose.")
+        cause = (
+            option("exclude")
+            if sources is None or not len(sources)
+            else f"Beside {option('sources')} and {option('exclude')}, that"
+        )
+        raise InputError(f"{cause} leaves no node to choose.")
     if budget is None:
         size = min(group_size(DEFAULT_TOP if top is None else top, network.node_count), len(candidates) + len(included))
         if len(included) > size:
             raise InputError(
                 f"{option('include')} names {len(included):,} nodes, but the group has {size:,}. Raise {option('top')}."
             )
-        return Constraints(np.ones(network.node_count), float(size), included, candidates, is_budgeted=False)
+        return Constraints(np.ones(network.node_count), float(size), included, candidates, excluded, is_budgeted=False)
 
-    costs = paper_cost(network) if cost is None else _given_costs(network, cost, np.append(included, candidates))
-    constraints = Constraints(costs, float(budget), included, candidates, is_budgeted=True)
+    if cost is None:
+        costs = paper_cost(network) if sources is None else np.ones(network.node_count)
+    else:
+        costs = _given_costs(network, cost, np.append(included, candidates))
+    constraints = Constraints(costs, float(budget), included, candidates, excluded, is_budgeted=True)
     if constraints.left_after(included) < 0:
         raise InputError(
             f"The nodes of {option('include')} cost {constraints.spent(included)!r}, "
@@ -118,3 +143,12 @@ def paper_cost(network: Network) -> Floats:
     strengths = strength(network.adjacency)
     classes = tie_classes(strengths)
     return strengths * network.node_count / np.bincount(classes)[classes]
+
+
+def limit_settings(network: Network, constraints: Constraints, limits: Limits, places: Ints) -> dict[str, Any]:
+    """For results and records."""
+    settings: dict[str, Any] = {"size": len(places), "include": network.ids_at(constraints.included)}
+    settings["exclude"] = network.ids_at(constraints.excluded)
+    if constraints.is_budgeted:
+        settings |= {"budget": constraints.budget, "spent": constraints.spent(places)}
+    return settings | ({"cost": limits.cost} if isinstance(limits.cost, str) else {})

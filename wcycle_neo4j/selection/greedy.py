@@ -39,14 +39,16 @@ class Block(Protocol):
 
 def choose(blocks: Sequence[Block], constraints: Constraints) -> Choice:
     """With a budget, the better of choosing by gain and by gain per cost."""
-    ways = [np.ones(len(constraints.costs)), *[constraints.costs] * constraints.is_budgeted]
+    ways = constraints.ways_to_rank
     return max((_choose_by(blocks, constraints, divisors) for divisors in ways), key=lambda choice: choice.gains.sum())
 
 
 def gains_of(blocks: Sequence[Block], places: Ints) -> Floats:
     """What each member of a given group adds, in their order."""
     costs = np.ones(len(blocks[0].first_gains))
-    return _choose_by(blocks, Constraints(costs, len(places), places, places[:0], is_budgeted=False), costs).gains
+    return _choose_by(
+        blocks, Constraints(costs, len(places), places, places[:0], places[:0], is_budgeted=False), costs
+    ).gains
 
 
 def _choose_by(blocks: Sequence[Block], constraints: Constraints, divisors: Floats) -> Choice:

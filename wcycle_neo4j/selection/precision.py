@@ -1,4 +1,4 @@
-"""How much a group may have lost to the chance of its sample, as a share of its spread."""
+"""How much a group may have lost to the chance of its sample, as a share of its spread or of the outbreak left."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -29,7 +29,9 @@ class Loss(NamedTuple):
         return max(self.of_halves, self.of_close_calls)
 
 
-def loss_of(blocks: Sequence[Block], whole: Choice, halves: Sequence[Choice], constraints: Constraints) -> Loss:
+def loss_of(
+    blocks: Sequence[Block], whole: Choice, halves: Sequence[Choice], constraints: Constraints, scale: float
+) -> Loss:
     """`halves` were chosen on the first and the second half of the blocks, and `whole` on all.
 
     On its own half a group looks at least as good as the best one truly is. So its lead there over the other half's
@@ -37,7 +39,7 @@ def loss_of(blocks: Sequence[Block], whole: Choice, halves: Sequence[Choice], co
     luck, and twice the sample halves the rest. Two halves may also agree by chance, so the closest calls of the whole
     choice are tried the other way.
     """
-    middle, spread = len(blocks) // 2, max(float(whole.gains.sum()), 1.0)
+    middle, spread = len(blocks) // 2, max(scale, 1.0)
     parts = blocks[:middle], blocks[middle:]
     leads = [
         _reach(part, own.places) - _reach(part, other.places)

@@ -1,7 +1,7 @@
 """What a group is chosen on: forward worlds or reverse-reachable sets, whichever a trial finds cheaper."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -10,10 +10,13 @@ from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime.parallel import map_pieces
 from wcycle_neo4j.runtime.randomness import stream_key
+from wcycle_neo4j.selection import DEFAULT_PRECISION
+from wcycle_neo4j.selection.constraints import Constraints
 from wcycle_neo4j.selection.forward.clusters import ClusterBlock
 from wcycle_neo4j.selection.forward.gains import CondensedBlock
-from wcycle_neo4j.selection.greedy import Block
+from wcycle_neo4j.selection.greedy import Block, Choice, choose
 from wcycle_neo4j.selection.reverse import Roots, sampled_sets, set_block
+from wcycle_neo4j.selection.search import GrowingSample
 from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.worlds import BLOCK, empty_worlds
 
@@ -25,8 +28,10 @@ _BYTES_PER_MEMBER = 16
 _LEAST_BYTES_PER_NODE = 4
 
 
-class Sample:
-    """`work` is a block's rough cost: in nodes of a world, or members of sets."""
+class Sample(GrowingSample):
+    """`work` counts the nodes of a world, or the members of sets."""
+
+    default_precision = DEFAULT_PRECISION
 
     def __init__(self, network: Network, model: Model, seed: int, memory: float) -> None:
         self.blocks: list[Block] = []
@@ -44,9 +49,11 @@ class Sample:
             # Outbreaks on a small network are cheap, and noisy for their size.
             self.first_blocks = max(4, min(64, 10_000 // (node_count + network.edge_count)))
 
-    @property
-    def outbreaks(self) -> float:
-        return sum(block.outbreaks for block in self.blocks)
+    def choose(self, blocks: Sequence[Block], constraints: Constraints) -> Choice:
+        return choose(blocks, constraints)
+
+    def scale(self, choice: Choice) -> float:
+        return float(choice.gains.sum())
 
     def grow_to(self, block_count: int) -> None:
         numbers = range(len(self.blocks), block_count)

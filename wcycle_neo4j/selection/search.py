@@ -1,24 +1,49 @@
 """Doubles the sample of outbreaks until a larger one would give no better group."""
 
 import math
-from collections.abc import Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from wcycle_neo4j.errors import InputError, counted, option
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime.memory import require_memory
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.selection import DEFAULT_PRECISION, SelectOptions
+from wcycle_neo4j.selection import SelectOptions
 from wcycle_neo4j.selection.constraints import Constraints
-from wcycle_neo4j.selection.greedy import Choice, choose
+from wcycle_neo4j.selection.greedy import Choice
 from wcycle_neo4j.selection.precision import Loss, loss_of
-from wcycle_neo4j.selection.sample import Sample
-from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.worlds import BLOCK
 
 _MOST_BLOCKS = 1024
 # Unless asked to, we spend no more than this, a second or two, on calls that may well be ties.
 _WORK_FOR_CLOSE_CALLS = 30_000_000
+
+
+class GrowingSample(ABC):
+    """Blocks of outbreaks, and the way to choose a group on them."""
+
+    blocks: list[Any]
+    default_precision: float
+    first_blocks: int
+    least_bytes: int
+    work: float  # a block's rough cost
+    most_work: float = math.inf  # unless a precision is asked for
+
+    @abstractmethod
+    def grow_to(self, block_count: int) -> None: ...
+
+    @abstractmethod
+    def choose(self, blocks: Sequence[Any], constraints: Constraints) -> Choice: ...
+
+    @abstractmethod
+    def scale(self, choice: Choice) -> float:
+        """The number of nodes that the precision is a share of."""
+
+    @property
+    def outbreaks(self) -> float:
+        return float(sum(block.outbreaks for block in self.blocks))
 
 
 class SearchResult(NamedTuple):
@@ -37,9 +62,8 @@ class SearchResult(NamedTuple):
         }
 
 
-def search_group(network: Network, model: Model, constraints: Constraints, options: SelectOptions) -> SearchResult:
-    precision, memory = options.precision or DEFAULT_PRECISION, options.memory
-    sample = Sample(network, model, options.seed, memory)
+def search_group(sample: GrowingSample, constraints: Constraints, options: SelectOptions) -> SearchResult:
+    precision, memory = options.precision or sample.default_precision, options.memory
     _require_room(sample.least_bytes, memory)
     sample.grow_to(1)
     block_bytes = sample.blocks[0].byte_count
@@ -50,22 +74,26 @@ def search_group(network: Network, model: Model, constraints: Constraints, optio
         require_memory((count - len(sample.blocks)) * block_bytes, f"A larger sample ({option('memory')} caps it)")
         sample.grow_to(count)
         blocks, middle = sample.blocks, count // 2
-        chosen[count] = choose(blocks, constraints)
+        choose = partial(sample.choose, constraints=constraints)
+        chosen[count] = choose(blocks)
         if middle:
-            halves = [chosen.get(middle) or choose(blocks[:middle], constraints), choose(blocks[middle:], constraints)]
-            loss = loss_of(blocks, chosen[count], halves, constraints)
+            halves = [chosen.get(middle) or choose(blocks[:middle]), choose(blocks[middle:])]
+            loss = loss_of(blocks, chosen[count], halves, constraints, sample.scale(chosen[count]))
         is_decided = min(loss.of_close_calls, loss.noise) <= precision or count * sample.work >= _WORK_FOR_CLOSE_CALLS
         is_enough = loss.bound <= precision or (options.precision is None and loss.likely <= precision and is_decided)
+        affordable = math.inf if options.precision else sample.most_work / sample.work
+        is_enough = is_enough or 2 * count > affordable
         if is_enough or count == most:
             break
         # The likely loss halves as the sample doubles.
-        count = min((4 if loss.likely > 3 * precision and count < 32 else 2) * count, most)
+        is_far = loss.likely > 3 * precision and count < 32 and 4 * count <= affordable
+        count = min((4 if is_far else 2) * count, most)
     result = SearchResult(chosen[count], math.ceil(sample.outbreaks), precision, loss.bound)
     if not is_enough and (options.precision or loss.likely > precision):
         remedy = (
             ""
             if count == _MOST_BLOCKS
-            else f" More would pass the cap of {memory:g} GB; raise {option('memory')} when you select."
+            else f" More would pass the cap of {memory:g} GB; raise {option('memory')} when you choose."
         )
         log.warning(f"The sample is too small for the precision. {precision_note(result.settings)}{remedy}")
     return result
@@ -76,9 +104,7 @@ def precision_note(settings: Mapping[str, Any]) -> str:
     sample, shown = counted(settings["outbreaks"], "outbreak"), settings.get("precision_shown", 1)
     if shown >= 1:
         return f"It was chosen on {sample}, which set no bound on how much a larger sample would gain."
-    return (
-        f"It was chosen on {sample}, which show that a larger sample would gain at most {100 * shown:.2g}% in spread."
-    )
+    return f"It was chosen on {sample}, which show that a larger sample would gain at most {100 * shown:.2g}%."
 
 
 def _require_room(block_bytes: int, memory: float) -> None:

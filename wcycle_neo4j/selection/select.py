@@ -18,11 +18,13 @@ from wcycle_neo4j.runtime.arrays import Floats
 from wcycle_neo4j.runtime.parallel import running_on
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, SelectOptions
-from wcycle_neo4j.selection.constraints import constraints_for
+from wcycle_neo4j.selection.constraints import Constraints, constraints_for, limit_settings
+from wcycle_neo4j.selection.sample import Sample
 from wcycle_neo4j.selection.saturation import is_saturated, saturation_note
-from wcycle_neo4j.selection.search import fresh_runs, search_group
-from wcycle_neo4j.spreading.simulator import RANDOM, Group, model_for, strongest, whole_group
+from wcycle_neo4j.selection.search import SearchResult, fresh_runs, search_group
+from wcycle_neo4j.spreading.simulator import model_for
 from wcycle_neo4j.spreading.spread import Spread, result_of
+from wcycle_neo4j.spreading.starters import RANDOM, Group, NestedGroups, strongest, whole_group
 from wcycle_neo4j.spreading.trial import Trial
 
 
@@ -58,6 +60,8 @@ class Selection:
 def select_group(graph: GraphLike, top: int | str | None = None, **options: Any) -> Selection:
     """Choose the group that spreads furthest, greedily over sampled outbreaks [1]_. This is not in the paper.
 
+    It is the group to start from. The group to protect is another: see `protect_group`.
+
     Parameters
     ----------
     graph : Network, networkx.Graph or pandas.DataFrame
@@ -89,40 +93,43 @@ def select_group(graph: GraphLike, top: int | str | None = None, **options: Any)
 def select(network: Network, options: SelectOptions, wcycle: Floats | None = None) -> Selection:
     constraints, model = constraints_for(network, options), model_for(network, options)
     shown = chosen_properties(network.node_properties, options.show, "show")
-    if wcycle is None:
-        wcycle = rounded(wcycle_scores(network.adjacency, add_paton_cycles)[0])
     with running_on(options.scheduler):
-        found = search_group(network, model, constraints, options)
+        found = search_group(Sample(network, model, options.seed, options.memory), constraints, options)
         places, gains, *_ = found.choice
         groups: dict[str, Group] = {
             SELECTED: whole_group(places),
-            "wcycle": whole_group(constraints.filled_from(ranking(wcycle))),
+            "wcycle": wcycles_group(network, constraints, wcycle),
             RANDOM: constraints.at_random(),
         }
         if network.directed:
             groups[OUT_STRENGTH] = whole_group(constraints.filled_from(strongest(network)))
         runs = fresh_runs(network, found.outbreaks)
-        spread = result_of(Trial(network, model, groups, runs, options.seed, with_rivals=True))
+        trial = Trial(network, model, groups, runs, options.seed, with_rivals=True)
+        parts = result_parts(trial, found, constraints, options, shown)
         if saturated := len(places) > len(constraints.included) and is_saturated(gains):
             log.warning(saturation_note(network, model, constraints, gains, options.seed))
+    parts["settings"]["saturated"] = saturated
+    return Selection(**parts)
 
+
+def wcycles_group(network: Network, constraints: Constraints, wcycle: Floats | None) -> NestedGroups:
+    scores = rounded(wcycle_scores(network.adjacency, add_paton_cycles)[0]) if wcycle is None else wcycle
+    return whole_group(constraints.filled_from(ranking(scores)))
+
+
+def result_parts(
+    trial: Trial, found: SearchResult, constraints: Constraints, options: SelectOptions, shown: pd.DataFrame
+) -> dict[str, Any]:
+    """What the results of both questions hold."""
+    network, (places, gains, *_), spread = trial.network, found.choice, result_of(trial)
     members = pd.DataFrame({"rank": np.arange(len(places)) + 1, "id": network.ids[places], "gain": gains})
-    settings = {
-        "size": len(places),
-        **model.settings,
-        "include": network.ids_at(constraints.included),
-        "exclude": network.ids_at(
-            np.setdiff1d(np.arange(network.node_count), np.append(constraints.included, constraints.candidates))
-        ),
-        "memory": options.memory,
-        **found.settings,
-        "saturated": saturated,
-        "runs": runs,
-        "seed": options.seed,
-    }
     if constraints.is_budgeted:
         members["cost"] = constraints.costs[places]
-        settings |= {"budget": constraints.budget, "spent": constraints.spent(places)}
-    if isinstance(options.cost, str):
-        settings["cost"] = options.cost
-    return Selection(network.ids_at(places), spread, beside_ids(members, shown), spread.comparison, settings)
+    settings = limit_settings(network, constraints, options, places) | trial.model.settings | found.settings
+    return {
+        "nodes": network.ids_at(places),
+        "spread": spread,
+        "members": beside_ids(members, shown),
+        "comparison": spread.comparison,
+        "settings": settings | {"memory": options.memory, "runs": trial.runs, "seed": options.seed},
+    }

@@ -35,7 +35,7 @@ def infect(worlds: Worlds, fresh: Words, infected: Words) -> Ints:
                 fresh[other] |= caught
                 infected[other] |= caught
         waiting, next_waiting, count = next_waiting, waiting, next_count
-    return _count_by_world(infected)
+    return count_by_world(infected)
 
 
 @kernel
@@ -101,11 +101,11 @@ def infect_in_steps(
                     later[used, 3], heads[arrival % _RING] = heads[arrival % _RING], used
                     used += 1
                     pending += 1
-    return _count_by_world(infected)
+    return count_by_world(infected)
 
 
 @kernel
-def _count_by_world(infected: Words) -> Ints:
+def count_by_world(infected: Words) -> Ints:
     """Sums eight worlds at a time, a byte each, over as many nodes as a byte can count."""
     counts = np.zeros(BLOCK, np.int64)
     for first in range(0, len(infected), 255):

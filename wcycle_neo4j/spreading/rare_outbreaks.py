@@ -13,7 +13,8 @@ from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime.arrays import Flags, Floats, Ints
 from wcycle_neo4j.spreading.intervals import mean_interval
 from wcycle_neo4j.spreading.models.base import Model
-from wcycle_neo4j.spreading.simulator import Group, NestedGroups, possible_reach, simulate, strongest, whole_group
+from wcycle_neo4j.spreading.simulator import possible_reach, simulate
+from wcycle_neo4j.spreading.starters import Group, NestedGroups, strongest, whole_group
 from wcycle_neo4j.spreading.worlds import BLOCK
 
 _FEW = 10

@@ -1,52 +1,28 @@
 """Runs many groups through the same sampled outbreaks, which makes their comparison paired."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from wcycle_neo4j.indicators.groups import ranking
-from wcycle_neo4j.indicators.rounding import rounded
-from wcycle_neo4j.indicators.strength import strength
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.options import loaded
-from wcycle_neo4j.runtime.arrays import Floats, Ints, Places, Words
-from wcycle_neo4j.runtime.kernels import kernel
+from wcycle_neo4j.runtime.arrays import Ints, Places, Words
 from wcycle_neo4j.runtime.memory import require_memory
 from wcycle_neo4j.runtime.parallel import map_pieces, thread_count
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.runtime.randomness import draw_below, open_stream, scrambled, stream_key
+from wcycle_neo4j.runtime.randomness import stream_key
 from wcycle_neo4j.spreading.models import MODELS, MOST_STEPS, SpreadOptions
 from wcycle_neo4j.spreading.models.base import CERTAIN, Model, described
 from wcycle_neo4j.spreading.models.contacts import sample_delays
-from wcycle_neo4j.spreading.outbreaks import infect, infect_in_steps
-from wcycle_neo4j.spreading.worlds import BITS, BLOCK, EVERY_WORLD, Worlds, empty_worlds, turn_round
+from wcycle_neo4j.spreading.outbreaks import count_by_world, infect, infect_in_steps
+from wcycle_neo4j.spreading.starters import Group, Guarded, mark
+from wcycle_neo4j.spreading.worlds import BLOCK, EVERY_WORLD, Worlds, empty_worlds, turn_round
 
-RANDOM = "random"
 _BYTES_PER_ARC = 18
 _ARCS_PER_PIECE = 500_000
 _NO_DELAYS = np.empty(0, np.uint32)
-
-
-class NestedGroups(NamedTuple):
-    """A group for each of the rising `sizes`: the first so many `places`. Nested groups cost one search."""
-
-    places: Ints
-    sizes: Sequence[int]
-
-
-class RandomGroup(NamedTuple):
-    """A random group, drawn anew for each outbreak: `given`, and nodes of `pool` for as long as any fits the budget."""
-
-    pool: Ints
-    costs: Floats
-    budget: float
-    given: Ints
-    sizes: Sequence[int] = (0,)  # one row of results, as a `NestedGroups` has for each size
-
-
-Group: TypeAlias = NestedGroups | RandomGroup
 
 
 class Outcome(NamedTuple):
@@ -67,19 +43,6 @@ def model_for(network: Network, options: SpreadOptions, notes: list[str] | None 
     model: Model = loaded(f"{__package__}.models", MODELS[options.model].model).of(network, options, notes)
     log.info(f"Model: {described(model.settings)}.")
     return model
-
-
-def whole_group(places: Ints) -> NestedGroups:
-    return NestedGroups(places, [len(places)])
-
-
-def strongest(network: Network) -> Ints:
-    """All nodes, from the most outgoing weight down."""
-    return ranking(rounded(strength(network.outgoing)))
-
-
-def random_group(node_count: int, size: int) -> RandomGroup:
-    return RandomGroup(np.arange(node_count), np.ones(node_count), float(size), np.empty(0, np.int64))
 
 
 def simulate(
@@ -132,7 +95,9 @@ def _run_blocks(arcs: Adjacency, job: _Job, blocks: range) -> Outcome:
     columns, times_reached = [], np.zeros(len(arcs.starts) - 1, np.int64)
     # Pages that are never written are never mapped, so room for a million steps costs nothing.
     new_by_step = np.zeros((_row_count(job), job.by_step * (1 + _last_step(job.model))), np.int64)
-    for block, (worlds, delays) in zip(blocks, _sampled(arcs, job, blocks), strict=True):
+    for block, (worlds, delays) in zip(
+        blocks, sampled_worlds(arcs, job.model, job.key, blocks, by_step=job.by_step), strict=True
+    ):
         reached, infected = _run_groups(worlds, delays, job, block, new_by_step)
         columns.append(reached)
         times_reached += np.bitwise_count(infected)
@@ -144,17 +109,19 @@ def _last_step(model: Model) -> int:
     return MOST_STEPS if model.within is None else int(model.within)
 
 
-def _sampled(arcs: Adjacency, job: _Job, blocks: range) -> Iterator[tuple[Worlds, Places]]:
+def sampled_worlds(
+    arcs: Adjacency, model: Model, key: np.uint64, blocks: range, *, by_step: bool = False
+) -> Iterator[tuple[Worlds, Places]]:
     """Each block's worlds, with their delays where those count. The next block overwrites them."""
-    model, node_count, room = job.model, len(arcs.starts) - 1, len(arcs.neighbours) + BLOCK
+    node_count, room = len(arcs.starts) - 1, len(arcs.neighbours) + BLOCK
     drawn, mirrored, delays = empty_worlds(node_count, room), empty_worlds(node_count, room), _NO_DELAYS
     for block in blocks:
-        if model.mu < 1 and (job.by_step or model.within is not None):
-            while not sample_delays(arcs, model.hazard, model.mu, _last_step(model), job.key, block, drawn, delays):
+        if model.mu < 1 and (by_step or model.within is not None):
+            while not sample_delays(arcs, model.hazard, model.mu, _last_step(model), key, block, drawn, delays):
                 room *= 3
                 drawn, delays = empty_worlds(node_count, room), np.empty(room, np.uint32)
         else:
-            model.sample(arcs, job.key, block, drawn)
+            model.sample(arcs, key, block, drawn)
         if model.is_symmetric:
             turn_round(drawn, mirrored, True)
         yield mirrored if model.is_symmetric else drawn, delays
@@ -162,38 +129,26 @@ def _sampled(arcs: Adjacency, job: _Job, blocks: range) -> Iterator[tuple[Worlds
 
 def _run_groups(worlds: Worlds, delays: Places, job: _Job, block: int, new_by_step: Ints) -> tuple[Ints, Words]:
     """How many nodes each group reaches in each world, and whom the last one reaches in the worlds that count."""
-    infected, seeds = np.zeros((2, len(worlds.starts) - 1), np.uint64)
+    infected, seeds, guarded = np.zeros((3, len(worlds.starts) - 1), np.uint64)
     in_use = EVERY_WORLD >> np.uint64(max(0, (block + 1) * BLOCK - job.runs))
-    rows: list[Ints] = []
+    in_steps, rows = job.by_step or job.model.within is not None, list[Ints]()
     for group in job.groups:
-        infected[:] = 0
+        infected[:] = guarded[:] = 0
         for size in group.sizes:
-            if isinstance(group, RandomGroup):
-                _draw_seeds(group.pool, group.costs, group.budget, job.key, block, seeds)
-            seeds[group.given if isinstance(group, RandomGroup) else group.places[:size]] = EVERY_WORLD
-            if job.by_step or job.model.within is not None:
-                # A further member can reach a node sooner, so the search starts anew.
-                infected[:] = 0
-                last_step, counts = _last_step(job.model), new_by_step[len(rows)]
-                rows.append(infect_in_steps(worlds, delays, last_step, seeds, infected, in_use, counts))
+            if isinstance(group, Guarded):
+                # A protected node counts as infected from the start, and so takes no part.
+                mark(group.start, group.start.sizes[0], job.key, block, seeds)
+                mark(group.guard, size, ~job.key, block, guarded)
+                seeds &= ~guarded
             else:
-                rows.append(infect(worlds, seeds, infected))
-    return np.array(rows), infected & in_use
-
-
-@kernel
-def _draw_seeds(pool: Ints, costs: Floats, budget: float, key: np.uint64, block: int, seeds: Words) -> None:
-    """Every budget sees the same sequence of draws, so a larger random group extends a smaller one."""
-    tried = np.zeros(len(pool), np.uint64)
-    cheapest = costs.min() if len(pool) else np.inf
-    for world in range(BLOCK):
-        state = open_stream(scrambled(key), block * BLOCK + world)
-        left, untried = budget, len(pool)
-        while untried and left >= cheapest:
-            state, pick = draw_below(state, len(pool))
-            if not tried[pick] & BITS[world]:
-                tried[pick] |= BITS[world]
-                untried -= 1
-                if costs[pick] <= left:
-                    left -= costs[pick]
-                    seeds[pool[pick]] |= BITS[world]
+                mark(group, size, job.key, block, seeds)
+            # Only without steps can a larger group go on from where a smaller one ended.
+            if in_steps or isinstance(group, Guarded):
+                infected[:] = guarded
+            if in_steps:
+                last_step, counts = _last_step(job.model), new_by_step[len(rows)]
+                reached = infect_in_steps(worlds, delays, last_step, seeds, infected, in_use, counts)
+            else:
+                reached = infect(worlds, seeds, infected)
+            rows.append(reached - count_by_world(guarded) if isinstance(group, Guarded) else reached)
+    return np.array(rows), infected & ~guarded & in_use

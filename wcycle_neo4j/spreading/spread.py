@@ -5,16 +5,32 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, cast
 
+import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.errors import InputError, listing, option
 from wcycle_neo4j.indicators import OUT_STRENGTH
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime.arrays import Ints
 from wcycle_neo4j.runtime.parallel import running_on
+from wcycle_neo4j.runtime.progress import log
+from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.models import MeasureOptions
-from wcycle_neo4j.spreading.simulator import RANDOM, Group, model_for, random_group, strongest, whole_group
+from wcycle_neo4j.spreading.simulator import model_for
+from wcycle_neo4j.spreading.starters import (
+    NOBODY,
+    RANDOM,
+    Group,
+    Guarded,
+    NestedGroups,
+    RandomGroup,
+    drawn_from,
+    random_group,
+    strongest,
+    strongest_name,
+    whole_group,
+)
 from wcycle_neo4j.spreading.trial import Trial
 
 
@@ -85,7 +101,9 @@ def result_of(trial: Trial) -> Spread:
 
 
 @accepts(MeasureOptions)
-def spread(graph: GraphLike, nodes: Iterable[Hashable], **options: Any) -> Spread:
+def spread(
+    graph: GraphLike, nodes: Iterable[Hashable] | None, *, protected: Iterable[Hashable] | None = None, **options: Any
+) -> Spread:
     """Simulate outbreaks that start from a group.
 
     In the default model, weighted SIR, each step lets an infected node infect each neighbour with probability
@@ -96,8 +114,11 @@ def spread(graph: GraphLike, nodes: Iterable[Hashable], **options: Any) -> Sprea
     ----------
     graph : Network, networkx.Graph or pandas.DataFrame
         The network.
-    nodes : iterable
-        The ids of the group.
+    nodes : iterable or None
+        The ids of the group. With None, each outbreak starts from one node at random.
+    protected : iterable, optional
+        Nodes that are never infected and pass nothing on. The `comparison` is then with protecting nobody, as many
+        random nodes, or the strongest.
     **options
 
     Returns
@@ -112,20 +133,50 @@ def spread(graph: GraphLike, nodes: Iterable[Hashable], **options: Any) -> Sprea
     >>> spread(edges, ["a"], beta=1.0).mean
     3.0
     """
-    return measure(as_network(graph), nodes, MeasureOptions(**options))
+    return measure(as_network(graph), nodes, MeasureOptions(**options), protected=protected)
 
 
-def measure(network: Network, nodes: Iterable[Hashable], options: MeasureOptions, name: str | None = None) -> Spread:
+def measure(
+    network: Network,
+    nodes: Iterable[Hashable] | None,
+    options: MeasureOptions,
+    name: str | None = None,
+    protected: Iterable[Hashable] | None = None,
+) -> Spread:
     """A group that has a `name` is compared at once."""
-    places = pd.unique(network.places_of(nodes))
-    if not len(places):
-        raise InputError("The group is empty. Name at least one node.")
-    groups: dict[str, Group] = {
-        name or "nodes": whole_group(places),
-        RANDOM: random_group(network.node_count, len(places)),
-    }
-    if network.directed:
-        groups.setdefault(OUT_STRENGTH, whole_group(strongest(network)[: len(places)]))
+    places, start = start_of(network, nodes)
+    groups: dict[str, Group] = {"anywhere" if nodes is None else name or "nodes": start}
+    if protected is not None:
+        guard = pd.unique(network.places_of(protected))
+        if len(both := np.intersect1d(places, guard)):
+            if name in (None, "nodes"):
+                raise InputError(
+                    f"{option('protected')} names {listing(network.ids_at(both), 5)}, but a source cannot be protected."
+                )
+            log.warning(f"{len(both):,} of the group's {len(places):,} nodes are protected, and start nothing.")
+        pool = np.setdiff1d(np.arange(network.node_count), np.setdiff1d(places, guard))
+        ranked = strongest(network)
+        guards: dict[str, NestedGroups | RandomGroup] = {
+            PROTECTED: whole_group(guard),
+            NOBODY: whole_group(guard[:0]),
+            RANDOM: drawn_from(pool, len(guard)),
+            strongest_name(network): whole_group(ranked[np.isin(ranked, pool)][: len(guard)]),
+        }
+        groups = {title: Guarded(start, chosen) for title, chosen in guards.items()}
+    elif nodes is not None:
+        groups[RANDOM] = random_group(network.node_count, len(places))
+        if network.directed:
+            groups.setdefault(OUT_STRENGTH, whole_group(strongest(network)[: len(places)]))
     with running_on(options.scheduler):
         model = model_for(network, options)
         return result_of(Trial(network, model, groups, options.runs, options.seed, with_rivals=bool(name)))
+
+
+def start_of(network: Network, nodes: Iterable[Hashable] | None) -> tuple[Ints, NestedGroups | RandomGroup]:
+    """The places of the sources, and how the simulator starts from them; or from anywhere."""
+    if nodes is None:
+        return np.empty(0, np.int64), random_group(network.node_count, 1)
+    places = pd.unique(network.places_of(nodes))
+    if not len(places):
+        raise InputError("The group is empty. Name at least one node.")
+    return places, whole_group(places)

@@ -11,7 +11,8 @@ from wcycle_neo4j.spreading.intervals import mean_interval
 from wcycle_neo4j.spreading.models import MOST_STEPS
 from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.rare_outbreaks import spread_table, unsure_note
-from wcycle_neo4j.spreading.simulator import Group, NestedGroups, simulate
+from wcycle_neo4j.spreading.simulator import simulate
+from wcycle_neo4j.spreading.starters import Group, Guarded, NestedGroups
 
 
 class Trial:
@@ -22,7 +23,8 @@ class Trial:
     ) -> None:
         self.network, self.model, self.groups, self.runs, self.seed = network, model, groups, runs, seed
         self.name = next(iter(groups))
-        self.size = len(groups[self.name][0])
+        start = first.start if isinstance(first := groups[self.name], Guarded) else first
+        self.size = len(start.places) if isinstance(start, NestedGroups) else 1
         self.reached: dict[str, Ints] = {}
         self.times_reached = self._run(list(groups) if with_rivals else [self.name])
 
@@ -52,7 +54,7 @@ class Trial:
         rows = [(0.0, 0.0, 0.0)]
         for (name, group), doubt in list(zip(self.groups.items(), doubts, strict=True))[1:]:
             mean, low, high = mean_interval(self.reached[self.name] - self.reached[name], len(self.groups) - 1)
-            is_same = isinstance(group, NestedGroups) and set(group.places) == set(self.groups[self.name][0])
+            is_same = _members(group) is not None and _members(group) == _members(self.groups[self.name])
             room = 0 if is_same else max(doubt, doubts[0])
             rows.append((mean, low - room, high + room))
         table[["difference", "difference_low", "difference_high"]] = rows
@@ -65,3 +67,8 @@ class Trial:
             log.warning(f"Some outbreaks last over {MOST_STEPS:,} steps. Only those steps are listed.")
         steps = pd.RangeIndex(len(new) if self.model.within is None else self.model.within + 1, name="step")
         return pd.Series(new.cumsum() / self.runs, name="mean").reindex(steps).ffill()
+
+
+def _members(group: Group) -> set[int] | None:
+    chosen = group.guard if isinstance(group, Guarded) else group
+    return set(chosen.places.tolist()) if isinstance(chosen, NestedGroups) else None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wcycle_neo4j.runtime.arrays import Places, Words
-from wcycle_neo4j.runtime.kernels import kernel
+from wcycle_neo4j.runtime.kernels import kernel, lowest_bit, signed
 
 BLOCK = 64
 BITS = np.uint64(1) << np.arange(BLOCK, dtype=np.uint64)
@@ -44,3 +44,26 @@ def turn_round(edges: Worlds, arcs: Worlds, keep: bool) -> None:
                 arcs.neighbours[starts[node]], arcs.open_in[starts[node]] = other, edges.open_in[edge]
             starts[other] -= 1
             arcs.neighbours[starts[other]], arcs.open_in[starts[other]] = node, edges.open_in[edge]
+
+
+@kernel
+def split_worlds(worlds: Worlds, starts: Places, neighbours: Places) -> None:
+    """Each world's open arcs in rows of their own."""
+    ends = np.zeros(BLOCK + 1, np.uint32)
+    for mask in worlds.open_in[: worlds.starts[-1]]:
+        while mask:
+            ends[signed(lowest_bit(mask)) + 1] += 1
+            mask &= mask - np.uint64(1)
+    for world in range(BLOCK):
+        ends[world + 1] += ends[world]
+        starts[world, 0] = ends[world]
+    for node in range(len(worlds.starts) - 1):
+        for arc in range(worlds.starts[node], worlds.starts[node + 1]):
+            mask = worlds.open_in[arc]
+            while mask:
+                world = lowest_bit(mask)
+                neighbours[ends[world]] = worlds.neighbours[arc]
+                ends[world] += 1
+                mask &= mask - np.uint64(1)
+        for world in range(BLOCK):
+            starts[world, node + 1] = ends[world]

@@ -22,11 +22,11 @@ from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.network.column_names import distance_hint
 from wcycle_neo4j.network.edge_table import EdgeTable, by_ends, id_index
 from wcycle_neo4j.network.filters import among, kept_rows
-from wcycle_neo4j.network.model import Network, network_of
+from wcycle_neo4j.network.model import network_of
 from wcycle_neo4j.options import given, suggested
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Ints
-from wcycle_neo4j.selection import SELECTED
+from wcycle_neo4j.selection import CHOSEN_BY
 
 _NODES_AT_ONCE = 50_000
 
@@ -48,51 +48,50 @@ class OwnGraph(StoredGraph):
                 require_relationships(self.connection, self.subgraph)
             record = Record(self.name, {"state": "ready"})
         elif not reads_alike(recorded := recorded_subgraph(record), self.subgraph):
-            chosen = record.details(SELECTED) if SELECTED in record.results else {}
-            is_ours = "subgraph" in chosen and reads_alike(Subgraph(**chosen["subgraph"]), self.subgraph)
-            valid = [SELECTED] * is_ours
+            beside = {name: record.details(name) for name in record.groups if "subgraph" in record.details(name)}
+            valid = [
+                name for name, chosen in beside.items() if reads_alike(Subgraph(**chosen["subgraph"]), self.subgraph)
+            ]
             if flattened(recorded) == flattened(self.subgraph):
                 valid += [name for name in record.indicators if not INDICATORS[name].sees_direction]
                 record.is_read_otherwise = True
             else:
                 record.properties["scored_checksum"] = None
                 record.properties.pop("counts", None)
-            if is_ours and len(valid) == 1:
-                record.properties["scored_checksum"] = chosen["checksum"]
+            if valid and set(valid) <= beside.keys():
+                record.properties["scored_checksum"] = beside[valid[0]]["checksum"]
             record.mark_stale([name for name in record.results if name not in valid])
         record.properties.pop("subgraph_options", None)
         record.properties |= for_the_record(self.subgraph)
         return record
 
     def record_for(self, snapshot: Snapshot, details: dict[str, dict[str, Any]]) -> Record:
-        """A selection on other options stands beside the scores, and notes what it was chosen on."""
+        """A group chosen with other options stands beside the other results, and notes what it was chosen on."""
         stored, network = find_record(self.connection, self.name), snapshot.network
+        is_a_group = details.keys() <= CHOSEN_BY.keys()
         if (
-            SELECTED in details
+            is_a_group
             and stored
-            and stored.indicators
+            and set(stored.results) - set(details)
             and not reads_alike(recorded_subgraph(stored), self.subgraph)
         ):
-            details[SELECTED] |= {"subgraph": given(self.subgraph), "checksum": network.checksum}
+            for chosen in details.values():
+                chosen |= {"subgraph": given(self.subgraph), "checksum": network.checksum}
             return stored
         record = super().record_for(snapshot, details)
-        if stored and SELECTED in stored.results and SELECTED not in details and record.is_read_otherwise:
-            self._keep_selection(stored, record, network)
+        if stored and record.is_read_otherwise and replace(stored, is_read_otherwise=True).fits(network):
+            # Scoring the same edges with another direction is no request to drop a group.
+            chosen_on = {"subgraph": given(recorded_subgraph(stored)), "checksum": stored.properties["scored_checksum"]}
+            for name in set(stored.groups) - set(record.results) - set(details):
+                record.properties[f"{name}_options"] = json.dumps(chosen_on | stored.details(name))
+                record.properties.update(
+                    results=[*record.results, name], stale=[key for key in record.stale if key != name]
+                )
         record.properties.update(nodes=network.node_count, edges=network.edge_count)
         record.properties.pop("arcs", None)
         if network.directed:
             record.properties["arcs"] = network.arc_count
         return record
-
-    def _keep_selection(self, stored: Record, record: Record, network: Network) -> None:
-        """Scoring the same edges with another direction is no request to drop the selection."""
-        if replace(stored, is_read_otherwise=True).fits(network) and SELECTED not in record.results:
-            chosen_on = {"subgraph": given(recorded_subgraph(stored)), "checksum": stored.properties["scored_checksum"]}
-            record.properties.update(
-                selected_options=json.dumps(chosen_on | stored.details(SELECTED)),
-                results=[*record.results, SELECTED],
-                stale=[name for name in record.stale if name != SELECTED],
-            )
 
     def read(self) -> Snapshot:
         subgraph = self.subgraph

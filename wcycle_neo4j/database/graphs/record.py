@@ -11,6 +11,7 @@ from wcycle_neo4j.database.bolt.connection import Connection, Statement
 from wcycle_neo4j.database.bolt.naming import RECORD_LABEL
 from wcycle_neo4j.errors import DatabaseError
 from wcycle_neo4j.indicators import INDICATORS
+from wcycle_neo4j.selection import CHOSEN_BY
 
 if TYPE_CHECKING:
     from wcycle_neo4j.network.model import Network
@@ -43,12 +44,16 @@ class Record:
 
     @property
     def results(self) -> list[str]:
-        """The indicators, and the selection, that are complete and all of one version of the network."""
+        """The indicators and groups that are complete and all of one version of the network."""
         return list(self.properties.get("results", []))
 
     @property
     def indicators(self) -> list[str]:
         return [name for name in INDICATORS if name in self.results]
+
+    @property
+    def groups(self) -> list[str]:
+        return [name for name in CHOSEN_BY if name in self.results]
 
     def is_about(self, checksum: str) -> bool:
         """Whether the results were computed on the network with this checksum."""

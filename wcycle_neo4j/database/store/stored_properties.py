@@ -14,7 +14,7 @@ from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.network.node_properties import values_of
 from wcycle_neo4j.runtime.progress import log
-from wcycle_neo4j.selection import SELECTED_COLUMNS
+from wcycle_neo4j.selection import CHOSEN_BY, columns_of
 
 _BATCH = 20_000
 # With those of indicators and groups, whether or not they are stored yet.
@@ -22,7 +22,7 @@ _OURS = {
     "id",
     "position",
     *INDICATORS,
-    *SELECTED_COLUMNS,
+    *(name for group in CHOSEN_BY for name in columns_of(group)),
     *(name for entry in INDICATORS.values() for name in entry.extra_columns),
 }
 

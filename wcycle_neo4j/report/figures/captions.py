@@ -107,4 +107,13 @@ BEYOND_THE_PAPER = (
         "which is what counts under a deadline.",
         curves.spread_by_step,
     ),
+    FigureSpec(
+        "protection",
+        0,
+        "The outbreak against the number protected",
+        "Lower is better. Each outbreak starts from one node at random, and the first so many of a group are never "
+        "infected. Bands are 95% intervals of the mean.",
+        curves.protection,
+        "protection",
+    ),
 )

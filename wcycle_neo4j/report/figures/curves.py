@@ -40,6 +40,13 @@ def spread_by_step(evaluations: Evaluations) -> Figure:
     return by_network(evaluations, "spread_by_step", _steps, "Step", _SPREAD)
 
 
+def protection(evaluations: Evaluations) -> Figure:
+    """The outbreak that is left, by the number of nodes protected."""
+    return by_network(
+        evaluations, "protection", partial(_sweep, x="size", y="spread"), "Nodes protected", "Nodes infected"
+    )
+
+
 def similarity(evaluations: Evaluations) -> Figure:
     """Figure 8: the mean Jaccard similarity of the members' neighbourhoods, by group size."""
     return by_network(evaluations, "similarity", partial(_sweep, x="percent", y="similarity"), _SIZE, _SIMILARITY)

@@ -14,7 +14,8 @@ from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.report.style import STYLES, in_order
 from wcycle_neo4j.selection import SELECTED
-from wcycle_neo4j.spreading.simulator import RANDOM
+from wcycle_neo4j.spreading import PROTECTED
+from wcycle_neo4j.spreading.starters import RANDOM
 
 Evaluations = Mapping[str, Evaluation]
 
@@ -74,7 +75,7 @@ def by_network(
 
 def look(group: str, *, lines: bool = True) -> dict[str, Any]:
     """A group's line and marks. Most marks are hollow, so that groups which coincide all stay visible."""
-    style, leading = STYLES[group], group in ("wcycle", SELECTED)
+    style, leading = STYLES[group], group in ("wcycle", SELECTED, PROTECTED)
     return {
         "color": style.colour,
         "linestyle": style.line if lines else "none",

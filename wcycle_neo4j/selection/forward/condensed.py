@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wcycle_neo4j.runtime.arrays import Places
-from wcycle_neo4j.runtime.kernels import inlined, kernel, lowest_bit, signed
-from wcycle_neo4j.spreading.worlds import BLOCK, Worlds
+from wcycle_neo4j.runtime.kernels import inlined, kernel, signed
+from wcycle_neo4j.spreading.worlds import BLOCK, Worlds, split_worlds
 
 # Columns of `Condensed.starts`.
 MEMBERS, CHILDREN, PARENTS = range(3)
@@ -59,7 +59,7 @@ def condense(worlds: Worlds) -> Condensed:
 
 @kernel
 def _condense(worlds: Worlds, starts: Places, neighbours: Places, result: Condensed) -> None:
-    _split(worlds, starts, neighbours)
+    split_worlds(worlds, starts, neighbours)
     scratch = np.empty((5, len(worlds.starts)), np.uint32)
     for world in range(BLOCK):
         first = signed(result.firsts[world])
@@ -68,29 +68,6 @@ def _condense(worlds: Worlds, starts: Places, neighbours: Places, result: Conden
         result.component[:, world] = scratch[0, :-1]
         _link(starts[world], neighbours, scratch[0], first, last, result, scratch[1])
         _mark_roles(first, last, result)
-
-
-@kernel
-def _split(worlds: Worlds, starts: Places, neighbours: Places) -> None:
-    """Each world's open arcs in rows of their own."""
-    ends = np.zeros(BLOCK + 1, np.uint32)
-    for mask in worlds.open_in[: worlds.starts[-1]]:
-        while mask:
-            ends[signed(lowest_bit(mask)) + 1] += 1
-            mask &= mask - np.uint64(1)
-    for world in range(BLOCK):
-        ends[world + 1] += ends[world]
-        starts[world, 0] = ends[world]
-    for node in range(len(worlds.starts) - 1):
-        for arc in range(worlds.starts[node], worlds.starts[node + 1]):
-            mask = worlds.open_in[arc]
-            while mask:
-                world = lowest_bit(mask)
-                neighbours[ends[world]] = worlds.neighbours[arc]
-                ends[world] += 1
-                mask &= mask - np.uint64(1)
-        for world in range(BLOCK):
-            starts[world, node + 1] = ends[world]
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""Chooses the nodes whose protection leaves the smallest outbreak."""

@@ -1,0 +1,167 @@
+"""The public choice of a group to protect."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wcycle_neo4j.network.model import GraphLike, Network, as_network
+from wcycle_neo4j.network.node_properties import chosen_properties
+from wcycle_neo4j.options import accepts
+from wcycle_neo4j.runtime.arrays import Floats, Ints
+from wcycle_neo4j.runtime.parallel import map_pieces, running_on
+from wcycle_neo4j.runtime.progress import log
+from wcycle_neo4j.runtime.randomness import stream_key
+from wcycle_neo4j.selection import ProtectOptions
+from wcycle_neo4j.selection.constraints import Constraints, constraints_for
+from wcycle_neo4j.selection.greedy import Choice
+from wcycle_neo4j.selection.protection.guard import Guard, by_adaptive_strength
+from wcycle_neo4j.selection.protection.outbreak_sample import OutbreakBlock, outbreak_block, surveyed
+from wcycle_neo4j.selection.protection.savings import SIZES
+from wcycle_neo4j.selection.search import GrowingSample, fresh_runs, search_group
+from wcycle_neo4j.selection.select import result_parts, wcycles_group
+from wcycle_neo4j.spreading import PROTECTED
+from wcycle_neo4j.spreading.models.base import Model
+from wcycle_neo4j.spreading.simulator import model_for
+from wcycle_neo4j.spreading.spread import Spread, start_of
+from wcycle_neo4j.spreading.starters import (
+    NOBODY,
+    RANDOM,
+    Group,
+    Guarded,
+    NestedGroups,
+    RandomGroup,
+    strongest,
+    strongest_name,
+    whole_group,
+)
+from wcycle_neo4j.spreading.trial import Trial
+from wcycle_neo4j.spreading.worlds import BLOCK
+
+_MOST_ROUNDS, _LEAST_ROUNDS = 24, 5
+# In nodes and arcs visited for one choice; 100 million take one or two seconds.
+_WORK_PER_MEMBER, _LEAST_WORK, _MOST_WORK = 3e6, 40e6, 300e6
+_WORK_OF_ALL_ROUNDS = 150e6
+
+
+@dataclass(frozen=True, eq=False)
+class Protection:
+    """A group to protect.
+
+    Attributes
+    ----------
+    nodes : list
+        Its ids, those that save most first.
+    spread : Spread
+        The outbreak that is left, measured on other outbreaks than the group was chosen on.
+    members : pandas.DataFrame
+        `rank`, `id` and `gain`, the nodes that a member saves beyond those before it; with a budget also `cost`.
+    comparison : pandas.DataFrame
+        The `spread` that is left by this group, by nobody, by random groups, by WCycle's and by the strongest nodes,
+        under the same constraints; and this group's paired `difference` to each.
+    settings : dict
+        All that is needed to repeat the choice. `precision_shown` bounds the share of the outbreak left that a larger
+        sample would save.
+    """
+
+    nodes: list[Any]
+    spread: Spread
+    members: pd.DataFrame = field(repr=False)
+    comparison: pd.DataFrame = field(repr=False)
+    settings: dict[str, Any] = field(repr=False)
+
+
+@accepts(ProtectOptions)
+def protect_group(graph: GraphLike, top: int | str | None = None, **options: Any) -> Protection:
+    """Choose the nodes to vaccinate, isolate or block, so that the mean outbreak is smallest. This is not in the paper.
+
+    A protected node is never infected and passes nothing on. This is not the group that spreads furthest.
+
+    Parameters
+    ----------
+    graph : Network, networkx.Graph or pandas.DataFrame
+        The network.
+    top : int or str, optional
+        The size of the group: a count, or a share such as '3%', which is the default without a `budget`.
+    **options
+
+    Returns
+    -------
+    Protection
+        The group's `nodes`, the `spread` that is left on fresh outbreaks, what its `members` save, a `comparison`
+        with other groups, and the `settings`.
+
+    References
+    ----------
+    .. [1] J. Xie, F. Zhang, K. Wang, X. Lin and W. Zhang, "Minimizing the influence of misinformation via vertex
+       blocking", 2023.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> guard = protect_group(nx.path_graph(7), 1, beta=1)
+    >>> guard.nodes, guard.members["gain"].round(2).tolist()
+    ([3], [4.43])
+    """
+    return protect(as_network(graph), ProtectOptions(top=top, **options))
+
+
+class GuardSample(GrowingSample):
+    """`effort` scales the work that is spent unless a precision is asked for."""
+
+    default_precision = 0.01
+    first_blocks = 2
+
+    def __init__(
+        self, network: Network, model: Model, constraints: Constraints, sources: Ints, seed: int, effort: float = 1
+    ) -> None:
+        order = np.random.default_rng(seed).permutation(network.node_count).astype(np.uint32)
+        self._network, self._effort = network, effort
+        self._arcs, self._job = model.forward_arcs(network), (model, stream_key(seed, "protecting"), sources, order)
+        self._by_strength = [by_adaptive_strength(network, constraints, way) for way in constraints.ways_to_rank]
+        self._rounds = 0
+        self.blocks: list[OutbreakBlock] = []
+        self.least_bytes = 4 * BLOCK * network.node_count
+        self.most_work = effort * float(np.clip(_WORK_PER_MEMBER * len(self._by_strength[0]), _LEAST_WORK, _MOST_WORK))
+
+    def grow_to(self, block_count: int) -> None:
+        numbers = range(len(self.blocks), block_count)
+        self.blocks += map_pieces(outbreak_block, self._arcs, self._job, numbers, "Sampling outbreaks", local=True)
+        if not self._rounds:
+            work = surveyed(self.blocks[:1], self._by_strength[0][:0], SIZES).work
+            self._rounds = int(np.clip(self._effort * _WORK_OF_ALL_ROUNDS / work, _LEAST_ROUNDS, _MOST_ROUNDS))
+
+    def choose(self, blocks: Sequence[OutbreakBlock], constraints: Constraints) -> Choice:
+        guard = Guard(self._network, blocks, constraints, self._rounds)
+        choice = guard.choose(self._by_strength)
+        self.work = guard.work / len(blocks) + self._arcs.neighbours.size
+        return choice
+
+    def scale(self, choice: Choice) -> float:
+        return float(surveyed(self.blocks, choice.places, SIZES).sizes.mean())
+
+
+def protect(network: Network, options: ProtectOptions, wcycle: Floats | None = None) -> Protection:
+    sources, start = start_of(network, options.sources)
+    constraints, model = constraints_for(network, options, sources), model_for(network, options)
+    shown = chosen_properties(network.node_properties, options.show, "show")
+    with running_on(options.scheduler):
+        found = search_group(GuardSample(network, model, constraints, sources, options.seed), constraints, options)
+        guards: dict[str, NestedGroups | RandomGroup] = {
+            PROTECTED: whole_group(found.choice.places),
+            NOBODY: whole_group(sources[:0]),
+            RANDOM: constraints.at_random(),
+            "wcycle": wcycles_group(network, constraints, wcycle),
+            strongest_name(network): whole_group(constraints.filled_from(strongest(network))),
+        }
+        groups: dict[str, Group] = {name: Guarded(start, guard) for name, guard in guards.items()}
+        # Outbreaks from anywhere vary far more than those from known sources.
+        runs = fresh_runs(network, 0) * (1 if len(sources) else 4)
+        trial = Trial(network, model, groups, runs, options.seed, with_rivals=True)
+        parts = result_parts(trial, found, constraints, options, shown)
+    if trial.reached[NOBODY].max() <= max(len(sources), 1):
+        log.warning("Nothing spreads under this model: no outbreak went beyond its sources, so any group would do.")
+    parts["settings"]["sources"] = None if options.sources is None else network.ids_at(sources)
+    return Protection(**parts)
