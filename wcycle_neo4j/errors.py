@@ -69,3 +69,7 @@ def option(name: str, value: object = None) -> str:
     if on_command_line:
         return flag_of(name) if value is None else shell_line(flags_of({name: value}))
     return f"`{name}`" if value is None else f"`{name}={value!r}`"
+
+
+def spelled(options: Mapping[str, object]) -> str:
+    return " ".join(option(name, value) for name, value in options.items())

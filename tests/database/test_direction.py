@@ -41,7 +41,8 @@ def test_an_own_graph_is_read_either_way_and_keeps_its_scores(db, name, caplog):
     assert db.spread(turned, by="selected", model="cascade").mean == 4
     assert db.spread(wcy.Subgraph(name, "KNOWS", directed=True), by="wd", top=1, model="cascade").mean == 1
     assert db.scores(flat).equals(scores)
-    assert stored_format(db, str(flat)) == 1
+    # An earlier release would take that group for one of the undirected graph.
+    assert stored_format(db, str(flat)) == 2
 
     db.score(wcy.Subgraph(name, "KNOWS", "calls", "name", reverse=True), "wd_out")
     assert stored_format(db, str(flat)) == 2
@@ -57,6 +58,7 @@ def test_an_own_graph_is_read_either_way_and_keeps_its_scores(db, name, caplog):
     assert db.top(recorded, by="selected")["id"].tolist() == ["Ann"]
     assert "chosen anew" in db.evaluate(recorded, runs=2, stability=False, beta=0.1).notes[0]
     assert "looks directed" not in caplog.text
+    db.select_group(recorded, 1, beta=0.1)
     assert stored_format(db, str(flat)) == 1
 
 

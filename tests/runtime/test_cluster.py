@@ -39,6 +39,7 @@ def test_results_equal_the_local_ones(client):
         lambda **where: pd.DataFrame(wcy.spread(NETWORK, [0, 1], runs=2000, **where).reached),
         lambda **where: wcy.select_group(NETWORK, 3, precision=0.1, **where).comparison,
         lambda **where: wcy.select_group(NETWORK, 3, model="threshold", within=2, precision=0.1, **where).comparison,
+        lambda **where: wcy.protect_group(NETWORK, 1, sources=[0], precision=0.5, **where).comparison,
     ):
         expected, before = work(), pieces_done(client)
         pd.testing.assert_frame_equal(work(scheduler=client), expected, check_exact=True)

@@ -117,8 +117,8 @@ def drop(target: Target, force: Force = False) -> None:
     Example:  wcycle drop Flights
     """
     with wcy.connect() as database:
-        database.drop(target.graph, force=force)
+        is_short = target.name is None and not (target.relationship or target.edges or target.projection)
+        graph = target.graph_to_score(database) if is_short else target.graph
+        database.drop(graph, force=force)
     is_imported = not str(target.graph).startswith("(:")
-    log.info(
-        f"Dropped {target.graph}." if is_imported else f"Removed the scores from {target.graph}; your graph is kept."
-    )
+    log.info(f"Dropped {target.graph}." if is_imported else f"Removed the scores from {graph}; your graph is kept.")

@@ -10,7 +10,7 @@ import pandas as pd
 from wcycle_neo4j.database.bolt.address import find_server
 from wcycle_neo4j.database.bolt.connection import Connection
 from wcycle_neo4j.database.bolt.values import column
-from wcycle_neo4j.database.freshness import is_current, warn_if_outdated
+from wcycle_neo4j.database.freshness import outdated, warn_if_outdated
 from wcycle_neo4j.database.gds.projection import Catalogue
 from wcycle_neo4j.database.graphs.imported_graph import ImportedGraph
 from wcycle_neo4j.database.graphs.own_graph import OwnGraph
@@ -97,7 +97,7 @@ class Database:
     def _read(self, graph: StoredGraph) -> Network:
         """For work whose result rests on what is stored."""
         record, snapshot = graph.consistently(lambda record: (record, graph.read()))
-        warn_if_outdated(graph, record, snapshot.network)
+        warn_if_outdated(graph, record, snapshot.network, about=record.indicators)
         return snapshot.network
 
     def close(self) -> None:
@@ -451,7 +451,12 @@ class Database:
         graph = self._graph(name)
         record, handle = graph.record(), graph.handle
         directed = handle.is_directed if isinstance(handle, Subgraph) else "arcs" in record.properties
-        return {"graph": handle, "directed": directed, "results": record.results, "current": is_current(graph, record)}
+        return {
+            "graph": handle,
+            "directed": directed,
+            "results": record.results,
+            "current": not outdated(graph, record),
+        }
 
     def drop(self, name: str | Subgraph, *, force: bool = False) -> None:
         """Delete an imported network. From a graph of your own, only the scores and their record are removed.

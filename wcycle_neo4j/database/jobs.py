@@ -47,8 +47,8 @@ def _with_results(graph: StoredGraph, options: Any, record: Record) -> GraphWith
         graph.require_properties(names, asked_by)
     snapshot = graph.read()
     graph.with_properties(snapshot.network, list(dict.fromkeys(itertools.chain(*named.values()))))
+    warn_if_outdated(graph, record, snapshot.network)
     if not record.fits(snapshot.network):
-        warn_if_outdated(graph, record, snapshot.network)
         return GraphWithResults(snapshot, pd.DataFrame(index=snapshot.network.ids), {})
     checksum = snapshot.network.checksum
     chosen_here = [name for name in record.groups if record.details(name).get("checksum", checksum) == checksum]

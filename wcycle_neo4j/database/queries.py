@@ -109,9 +109,9 @@ class ShippedQuery:
                 self, text=re.sub(r"\w\.position", "null", self.text).replace("= $relationship", "IN $relationship")
             )
             if "$relationship" in self.text and (own.where or not own.relationships):
-                kept = f"all of their type, whatever {option('where')} kept" if own.relationships else "none"
+                kept = f"all of their type, whatever {option('where')} kept" if own.relationships else "no link"
                 log.warning(
-                    f"This query knows only the relationships that Neo4j stores, so the links in it are {kept}."
+                    f"This query knows only the relationships that Neo4j stores, so it counts and shows {kept}."
                 )
         table = run_cypher(graph.connection, query.with_literal_names(parameters), parameters, write=False)
         if "node" in parameters and table.empty:

@@ -9,7 +9,7 @@ from wcycle_neo4j.database.freshness import renewing, warn_if_outdated
 from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.graphs.stored_graph import StoredGraph
 from wcycle_neo4j.database.graphs.subgraph import Subgraph
-from wcycle_neo4j.errors import InputError, counted, listing, option
+from wcycle_neo4j.errors import InputError, counted, listing, option, spelled
 from wcycle_neo4j.indicators import INDICATORS, warn_of_lengths
 from wcycle_neo4j.network.edge_table import id_index
 from wcycle_neo4j.options import DEFAULT_TOP, group_size, require_choice
@@ -45,7 +45,7 @@ def top_nodes(
 ) -> pd.DataFrame:
     require_stored(graph, record, by)
     graph.require_properties(show, "show")
-    warn_if_outdated(graph, record)
+    warn_if_outdated(graph, record, about=[by])
     warn_of_lengths(by, record.details(by))
     if top is None:
         top = max(record.details(by)["size"], 1) if by in CHOSEN_BY else DEFAULT_TOP
@@ -60,7 +60,7 @@ def top_nodes(
     table.insert(0, "rank", range(1, len(table) + 1))
     if by in CHOSEN_BY:
         chosen_on = record.details(by).get("subgraph")
-        other = f" It was chosen on {Subgraph(**chosen_on)!r}." if chosen_on else ""
+        other = f" It was chosen with {spelled(chosen_on)}." if chosen_on else ""
         log.info(
             f"This is the stored {by} group of {counted(record.details(by)['size'], 'node')}, not the paper's.{other}"
         )
@@ -82,9 +82,7 @@ def stored_group(graph: StoredGraph, name: str) -> list[Hashable]:
 
 def stored_scores(graph: StoredGraph, record: Record) -> pd.DataFrame:
     names = _score_columns(record)
-    ids, *values = graph.in_order("", "".join(f", coalesce({graph.column(name)}, NaN)" for name in names)) or [()] * (
-        1 + len(names)
-    )
+    ids, *values = graph.in_order("", [f"coalesce({graph.column(name)}, NaN)" for name in names])
     table = pd.DataFrame(dict(zip(names, map(list, values), strict=True)), id_index(ids).rename("id"))
     table.attrs["options"] = {name: record.details(name) for name in record.indicators}
     return table

@@ -53,7 +53,7 @@ def edges_and_arcs(table: EdgeTable, rules: EdgeRules) -> tuple[Links, Links | N
         notes.append(
             Doubt(
                 "The input is undirected by its own account, so each edge is two arcs, one each way. If the edges do "
-                "have a direction, say so in the input, as with 'directed 1' in GML or with a DiGraph."
+                "have a direction, say so in the input."
             )
         )
         rows = _with_way_back(edges, np.ones(len(edges.weights), bool))[0]

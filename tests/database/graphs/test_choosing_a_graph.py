@@ -167,3 +167,29 @@ def test_the_server_speaks_the_language_that_the_run_is_for(db):
         assert db.cypher("LET x = 1 RETURN x").iloc[0, 0] == 1
     else:
         assert db.cypher("CYPHER 5 RETURN 1").iloc[0, 0] == 1
+
+
+def test_nodes_outside_a_projection_lose_their_earlier_scores(db, name, people, caplog):
+    db.score(people, "wd")
+    db.cypher(
+        f"MATCH (a:{name} {{name: 'a'}})-[:MAILS]->(b) RETURN gds.graph.project($name, a, b).nodeCount", {"name": name}
+    )
+    db.score(wcy.Subgraph(name, projection=name, id="name"), "wd")
+    assert "2 nodes of" in caplog.text
+    assert db.top(wcy.Subgraph(name), "all", by="wd", show="name")["name"].tolist() == ["a", "b"]
+    db.drop(wcy.Subgraph(name))
+    db.cypher("CALL gds.graph.drop($name) YIELD graphName", {"name": name})
+
+
+def test_a_group_on_other_edges_goes_out_of_date_by_itself(db, name, people, caplog):
+    db.score(people, "wd")
+    db.select_group(wcy.Subgraph(name, "CALLS", id="name"), 1, beta=0.1)
+    db.cypher(
+        f"MATCH (a:{name} {{name: 'a'}}), (d:{name} {{name: 'd'}}) CREATE (a)-[:CALLS {{tags: [1]}}]->(d)", write=True
+    )
+    db.top(wcy.Subgraph(name, weight="weight"), by="wd")
+    assert "has changed" not in caplog.text
+    db.top(people, by="selected")
+    assert "relationship='CALLS'" in caplog.text.partition("has changed")[2]
+    with pytest.raises(wcy.InputError, match="holds lists"):
+        db.network(wcy.Subgraph(name, "CALLS", unweighted=True, where="tags != 1"))

@@ -35,7 +35,7 @@ from wcycle_neo4j.runtime.arrays import Flags
 from wcycle_neo4j.runtime.memory import require_memory
 
 _ROWS_AT_ONCE = 5000
-_VERSION = re.compile(r"(?i)\s*(CYPHER(\s+\d+)?(\s+\w+\s*=\s*\w+)*\s)?")
+_VERSION = re.compile(r"(?is)(\s|/\*.*?\*/|//[^\n]*)*+(CYPHER(\s+\d+)?(\s+\w+\s*=\s*\w+)*\s)?")
 
 
 class Listed(NamedTuple):
@@ -65,6 +65,18 @@ def _wanted_columns(subgraph: Subgraph, names: Sequence[str]) -> list[str]:
     return [found_name(parse_condition(text).column, names) for text in subgraph.where]
 
 
+def _with_texts(streamed: Streamed, names: list[str]) -> Listed:
+    for name, cells in zip(names, streamed.relationship_texts, strict=True):
+        if pd.isna(cells).any():
+            raise InputError(
+                f"{option('where')} compares numbers, dates and text, but {name!r} holds lists, durations or the like. "
+                f"Filter in a query for {option('edges')} instead."
+            )
+    return Listed(
+        streamed, {name: cells.tolist for name, cells in zip(names, streamed.relationship_texts, strict=True)}
+    )
+
+
 def _of_relationships(catalogue: Catalogue, subgraph: Subgraph, scope: Scope) -> Listed:
     connection, match = catalogue.connection, pattern_of(subgraph)
     require_relationships(connection, subgraph)
@@ -77,14 +89,12 @@ def _of_relationships(catalogue: Catalogue, subgraph: Subgraph, scope: Scope) ->
         catalogue, replace(scope, relationship_properties=[weight] if weight else [], relationship_texts=texts)
     )
     warn_of_other_ends(connection, subgraph, len(streamed.sources))
-    return Listed(
-        streamed, {name: cells.tolist for name, cells in zip(texts, streamed.relationship_texts, strict=True)}
-    )
+    return _with_texts(streamed, texts)
 
 
 def _of_query(connection: Connection, subgraph: Subgraph, text: str, scope: Scope) -> Listed:
     version = cast(re.Match[str], _VERSION.match(text))[0]
-    body = re.sub(r";\s*(//.*\s*)*$", "", text[len(version) :])
+    body = re.sub(r";(\s|/\*(?s:.*?)\*/|//.*)*+$", "", text[len(version) :])
     names = _returned_by(connection, version, body)
     others = [name for name in names if name not in ("source", "target")]
     weight, texts = weight_among(subgraph, others, f"column of {option('edges')}:"), _wanted_columns(subgraph, others)
@@ -127,9 +137,7 @@ def _of_query(connection: Connection, subgraph: Subgraph, text: str, scope: Scop
     _check_left_out(
         subgraph, len(sources), len(streamed.sources), f"rows of {option('edges')}", "is null or has another label"
     )
-    return Listed(
-        streamed, {name: cells.tolist for name, cells in zip(texts, streamed.relationship_texts, strict=True)}
-    )
+    return _with_texts(streamed, texts)
 
 
 def _returned_by(connection: Connection, version: str, body: str) -> list[str]:

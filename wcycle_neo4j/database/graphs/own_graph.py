@@ -15,9 +15,9 @@ from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.graphs.recorded_choice import for_the_record, own_records, recorded_subgraph
 from wcycle_neo4j.database.graphs.scope_checks import require_labels, require_relationships
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
-from wcycle_neo4j.database.graphs.subgraph import Subgraph, edge_source, flattened, reads_alike, spelled_source
+from wcycle_neo4j.database.graphs.subgraph import Subgraph, edge_source, flattened, has_same_edges, reads_alike
 from wcycle_neo4j.database.graphs.weight_checks import checked_weight
-from wcycle_neo4j.errors import InputError, counted, listing, option, unknown
+from wcycle_neo4j.errors import InputError, counted, listing, option, spelled, unknown
 from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.network.column_names import distance_hint
 from wcycle_neo4j.network.edge_table import EdgeTable, by_ends, id_index
@@ -76,7 +76,7 @@ class OwnGraph(StoredGraph):
             and not reads_alike(recorded_subgraph(stored), self.subgraph)
         ):
             for chosen in details.values():
-                chosen |= {"subgraph": given(self.subgraph), "checksum": network.checksum}
+                chosen |= {"subgraph": given(self.subgraph), "checksum": network.checksum, "counts": snapshot.counts}
             return stored
         record = super().record_for(snapshot, details)
         if stored and record.is_read_otherwise and replace(stored, is_read_otherwise=True).fits(network):
@@ -97,6 +97,13 @@ class OwnGraph(StoredGraph):
         subgraph = self.subgraph
         require_labels(self.connection, subgraph)
         counts, (streamed, columns, both_ways) = self.counts(), listed_edges(self.catalogue, subgraph, self.id)
+        if (
+            subgraph.projection
+            and (lacking := self._counted([f"(x:{any_of(subgraph.labels)})"])[0] - len(streamed.element_ids)) > 0
+        ):
+            progress.log.warning(
+                f"{counted(lacking, 'node')} of {self.name} are not in the projection, and get no score."
+            )
         node_order = self._order_of(streamed.node_values[0])
         ids, place = id_index(streamed.node_values[0])[node_order], np.argsort(node_order)
         sources, targets = place[streamed.sources], place[streamed.targets]
@@ -181,27 +188,42 @@ class OwnGraph(StoredGraph):
                     )
         super().require_writable(properties, overwrite)
 
+    def outside(self, snapshot: Snapshot) -> list[str]:
+        if self.subgraph.projection is None:
+            return []
+        scored = set(snapshot.element_ids)
+        return [
+            row[0]
+            for row in self.connection.stream(f"MATCH {self.nodes} RETURN elementId(n)", 10_000)
+            if row[0] not in scored
+        ]
+
     def announce_writing(self, columns: list[str]) -> None:
         stored = find_record(self.connection, self.name)
         if (
             stored
-            and stored.indicators
-            and set(columns) & INDICATORS.keys()
-            and edge_source(recorded := recorded_subgraph(stored)) != edge_source(self.subgraph)
+            and set(columns) & set(stored.indicators)
+            and not has_same_edges(recorded := recorded_subgraph(stored), self.subgraph)
         ):
+            made_with = {
+                name: value for name, value in given(recorded).items() if name not in ("label", "id", "prefix")
+            }
             progress.log.warning(
-                f"This replaces the scores of {self.name} by {spelled_source(recorded)}. "
+                f"This replaces the scores of {self.name} by {spelled(made_with)}. "
                 f"With a {option('prefix')}, several sets stand side by side."
             )
 
     def remove_scores(self, force: bool) -> None:
         """Take away what we wrote, and leave the graph."""
         if (stored := find_record(self.connection, self.name)) is None:
-            raise InputError(f"wcycle has written nothing to {self.name}, and never deletes a graph of yours.")
+            others = [record.name for record in own_records(self.connection) if record.name.startswith(self.name)]
+            hint = f" It has written {listing(others)}; name that {option('prefix')}." if others else ""
+            raise InputError(f"wcycle has written nothing to {self.name}, and never deletes a graph of yours.{hint}")
         if edge_source(recorded := recorded_subgraph(stored)) != edge_source(self.subgraph):
             raise InputError(
-                f"The scores of {self.name} are by {spelled_source(recorded)}, not {spelled_source(self.subgraph)}. "
-                f"Nothing was changed. To remove them, give the {option('label')} alone."
+                f"The scores of {self.name} are by {spelled(edge_source(recorded))}, not "
+                f"{spelled(edge_source(self.subgraph))}. Nothing was changed. To remove them, give the "
+                f"{option('label')} alone."
             )
         with locked(self.connection, self.name) as writer, progress.task("Removing the scores"):
             record = self.record()

@@ -35,7 +35,19 @@ class Record:
     def format_version(self) -> int:
         """The oldest format that holds this network, so that earlier releases open all that they would read rightly."""
         newer_options = json.loads(self.properties.get("subgraph_options", "{}"))
-        return 2 if "arcs" in self.properties or any(value is not False for value in newer_options.values()) else 1
+        has_other_group = any(
+            "subgraph" in self.details(name) and self._is_on_other_edges(name) for name in self.groups
+        )
+        return (
+            2
+            if "arcs" in self.properties
+            or has_other_group
+            or any(value is not False for value in newer_options.values())
+            else 1
+        )
+
+    def _is_on_other_edges(self, group: str) -> bool:
+        return bool(self.details(group)["checksum"] != self.properties.get("scored_checksum"))
 
     @property
     def is_whole(self) -> bool:

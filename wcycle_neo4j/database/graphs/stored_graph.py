@@ -45,7 +45,8 @@ class StoredGraph(ABC):
     id: str
     order: str
     prefix = ""
-    has_warned = False  # that its results are out of date
+    # Whether this command has compared the results' checksum, and has said that they are out of date.
+    is_checked = has_warned = False
 
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue, self.connection = catalogue, catalogue.connection
@@ -63,6 +64,10 @@ class StoredGraph(ABC):
 
     def _counted(self, patterns: list[str]) -> list[int]:
         return [self.connection.value(f"MATCH {pattern} RETURN count(x)") for pattern in patterns]
+
+    def outside(self, snapshot: Snapshot) -> list[str]:
+        """The element ids of nodes that were not read, and so must lose their earlier scores."""
+        return []
 
     def announce_writing(self, columns: list[str]) -> None:  # noqa: B027
         """Warn of what the user may not expect to lose."""
@@ -95,7 +100,7 @@ class StoredGraph(ABC):
         if not overwrite and (taken := self.users_own(properties)):
             raise InputError(
                 f"Nodes of {self.name!r} have {listing(taken)}, which wcycle did not write. "
-                "Keep that data with "
+                "A copy of a scored node has them too. Keep that data with "
                 f"{option('write', False)}{' or a ' + option('prefix') if self.handle != self.name else ''}, or lose "
                 f"it with {option('overwrite', True)}."
             )
@@ -110,20 +115,21 @@ class StoredGraph(ABC):
             if not self.connection.value(f"MATCH {self.nodes} WHERE n.{quoted(name)} IS NOT NULL RETURN 1 LIMIT 1"):
                 raise unknown(f"node property for {option(asked_by)}:", name, self.property_names())
 
-    def in_order(self, condition: str, values: str, **parameters: Any) -> list[tuple[Any, ...]]:
+    def in_order(self, condition: str, values: Sequence[str], **parameters: Any) -> list[tuple[Any, ...]]:
         """The columns of the ids and the `values`, sorted here so that the server need not hold them all."""
-        query = f"MATCH {self.nodes} {condition} RETURN {self.order}, coalesce({self.id}, elementId(n)){values}"
+        columns = enumerate([self.order, f"coalesce({self.id}, elementId(n))", *values])
+        query = f"MATCH {self.nodes} {condition} RETURN {', '.join(f'{value} AS c{place}' for place, value in columns)}"
         rows = list(self.connection.stream(query, _ROWS_AT_ONCE, **parameters))
         # As in Cypher: text, then numbers, then nodes without.
         rows.sort(
             key=lambda row: (0, row[0]) if isinstance(row[0], str) else (1, row[0]) if is_number(row[0]) else (2, 0)
         )
-        return list(zip(*rows, strict=True))[1:]
+        return list(zip(*rows, strict=True))[1:] or [()] * (1 + len(values))
 
     def properties_of(self, names: Sequence[str], condition: str = "", **parameters: Any) -> pd.DataFrame:
         """By id, as they are in the database now."""
-        values = "".join(f", n.{quoted(name)}" for name in names)
-        ids, *columns = self.in_order(condition, values, **parameters) or [()] * (1 + len(names))
+        values = [f"n.{quoted(name)}" for name in names]
+        ids, *columns = self.in_order(condition, values, **parameters)
         table = pd.DataFrame(
             {name: column(list(cells)) for name, cells in zip(names, columns, strict=True)}, range(len(ids))
         )

@@ -99,13 +99,15 @@ def edge_source(subgraph: Subgraph) -> dict[str, Any]:
     return {name: value for name in SOURCES_OF_EDGES if (value := getattr(subgraph, name)) is not None}
 
 
-def spelled_source(subgraph: Subgraph) -> str:
-    return "".join(option(name, value) for name, value in edge_source(subgraph).items())
-
-
 def flattened(subgraph: Subgraph) -> Subgraph:
     """What the paper's indicators depend on."""
-    return replace(subgraph, directed=None, reverse=False)
+    return replace(
+        subgraph, directed=None, reverse=False, weight=None if subgraph.weight == "weight" else subgraph.weight
+    )
+
+
+def has_same_edges(first: Subgraph, second: Subgraph) -> bool:
+    return replace(flattened(first), id=None) == replace(flattened(second), id=None)
 
 
 def reads_alike(first: Subgraph, second: Subgraph) -> bool:

@@ -24,7 +24,8 @@ def checked_weight(connection: Connection, subgraph: Subgraph, match: str, *, re
         count(CASE WHEN {is_text} THEN null WHEN isNaN({weight}) OR abs({weight}) = Infinity THEN 1 END)"""
     )
     if not present:
-        properties = sorted(connection.value(f"{match} UNWIND keys(r) AS key RETURN collect(DISTINCT key)"))
+        keys = f"{match} UNWIND keys(r) AS key WITH key WHERE r[key] IS :: INTEGER | FLOAT | STRING"
+        properties = sorted(connection.value(f"{keys} RETURN collect(DISTINCT key)"))
         return weight_among(subgraph, properties, f"property of {kinds} relationships:")
     missing = total - present if subgraph.default_weight is None else 0
     faults = {"missing": missing, "text or another non-number": text, "NaN or infinite": not_finite}

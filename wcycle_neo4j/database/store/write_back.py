@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from wcycle_neo4j.database.bolt.connection import Statement
+from wcycle_neo4j.database.bolt.naming import quoted
 from wcycle_neo4j.database.freshness import renewing
 from wcycle_neo4j.database.graphs.lock import Writer, locked
 from wcycle_neo4j.database.graphs.record import Record, find_record
@@ -97,6 +98,12 @@ def _write(writer: Writer, graph: StoredGraph, snapshot: Snapshot, results: dict
             graph.drop_indexes(writer, ranking_columns)
         lanes = [firsts[::2], firsts[1::2]] if is_large else [firsts]
         found = writer.commit_lanes([map(batch, lane) for lane in lanes], step)
+        forgetting = f"UNWIND $elements AS element MATCH {graph.nodes} WHERE elementId(n) = element REMOVE "
+        outside = graph.outside(snapshot)
+        for first in range(0, len(outside), _BATCH):
+            # Outdated scores too, or they would pass for the user's own.
+            removals = ", ".join(f"n.{quoted(name)}" for name in record.written)
+            writer.commit((forgetting + removals, {"elements": outside[first : first + _BATCH]}))
         counts = {graph.prefix + name: int(pd.notna(values).sum()) for name, values in columns.items()}
         record.finish_scores(details, counts)
         found += writer.commit(record.saving(), batch(last))[0][0]

@@ -58,9 +58,10 @@ class Guard:
                 _WORK_FOR_ALL_GROUPS // (self.survey(self.constraints.included).work + _WORK_TO_START_A_SURVEY),
             ),
         )
-        if len(limits.candidates) > most:
-            return []
         prices, groups = limits.prices[limits.candidates].tolist(), list[Ints]()
+        always_fit = len(limits.filled_from(limits.candidates[ranking(np.array(prices))])) - len(limits.included)
+        if max(len(prices), math.comb(len(prices), min(always_fit, 30))) > most:
+            return []
         unfinished: list[tuple[tuple[int, ...], float]] = [((), limits.left_after(limits.included))]
         visits = 0
         while unfinished:

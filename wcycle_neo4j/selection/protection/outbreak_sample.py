@@ -56,7 +56,7 @@ class OutbreakBlock:
         self.byte_count = self.sources.nbytes + sum(array.nbytes for array in self.worlds)
 
     def survey(self, part: tuple[int, int], mode: int, space: Workspace, sums: Floats) -> tuple[Floats, int]:
-        return survey(self.worlds, part, self.sources, self.are_single, self.steps, mode, space, sums)
+        return survey(tuple(self.worlds), part, self.sources, self.are_single, self.steps, mode, tuple(space), sums)
 
     def reached_by(self, nodes: Ints) -> Floats:
         """For the stopping rule, to which more is better."""
@@ -70,7 +70,8 @@ def outbreak_block(arcs: Adjacency, job: tuple[Model, np.uint64, Ints, Places], 
 
 
 def surveyed(blocks: Sequence[OutbreakBlock], guarded: Ints, mode: int) -> Survey:
-    parts = [(block, (first, first + BLOCK // 2)) for block in blocks for first in (0, BLOCK // 2)]
+    size = BLOCK if len(blocks) >= _PIECES else BLOCK // 2
+    parts = [(block, (first, first + size)) for block in blocks for first in range(0, BLOCK, size)]
     # Starting threads takes longer than a tiny survey.
     is_tiny = len(blocks) * blocks[0].sources.size * blocks[0].worlds.starts.shape[1] < 200_000
     length = -(-len(parts) // _PIECES)

@@ -112,7 +112,6 @@ class GuardSample(GrowingSample):
     """`effort` scales the work that is spent unless a precision is asked for."""
 
     default_precision = 0.01
-    first_blocks = 2
 
     def __init__(
         self, network: Network, model: Model, constraints: Constraints, sources: Ints, seed: int, effort: float = 1
@@ -121,7 +120,7 @@ class GuardSample(GrowingSample):
         self._network, self._effort = network, effort
         self._arcs, self._job = model.forward_arcs(network), (model, stream_key(seed, "protecting"), sources, order)
         self._by_strength = [by_adaptive_strength(network, constraints, way) for way in constraints.ways_to_rank]
-        self._rounds = 0
+        self._rounds, self.first_blocks = 0, 8 if len(sources) and network.node_count < 20_000 else 2
         self.blocks: list[OutbreakBlock] = []
         self.least_bytes = 4 * BLOCK * network.node_count
         self.most_work = effort * float(np.clip(_WORK_PER_MEMBER * len(self._by_strength[0]), _LEAST_WORK, _MOST_WORK))

@@ -4,7 +4,7 @@ A node saves those whom the outbreak can reach only through it: its subtree in t
 Lin and Zhang, 2023). Its traffic, its subtree in the tree of infections, is what it would save with no way round it.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -237,16 +237,20 @@ def add_outbreaks(
 
 @kernel
 def survey(
-    worlds: Split,
+    split: Any,
     part: tuple[int, int],
     sources: Places,
     are_single: bool,
     steps: int,
     mode: int,
-    space: Workspace,
+    arrays: Any,
     sums: Floats,
 ) -> tuple[Floats, int]:
-    """Over a `part` of the worlds. Adds each node's gains and their squares to `sums`; gives the sizes and the work."""
+    """Over a `part` of the worlds. Adds each node's gains and their squares to `sums`; gives the sizes and the work.
+
+    A `Split` and a `Workspace` come as plain tuples, whose types numba tells many times faster.
+    """
+    worlds, space = Split(*split), Workspace(*arrays)
     sizes, gains, work = np.empty(part[1] - part[0]), np.zeros(len(space.number)), 0
     for world in range(part[0], part[1]):
         sizes[world - part[0]], spent = add_outbreaks(
