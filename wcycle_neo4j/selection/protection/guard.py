@@ -51,16 +51,15 @@ class Guard:
 
     def _all_groups(self) -> list[Ints]:
         """Every group to which no node can be added; or none, if trying them all would be too much."""
-        limits, most = (
-            self.constraints,
-            min(
-                _MOST_GROUPS_TRIED,
-                _WORK_FOR_ALL_GROUPS // (self.survey(self.constraints.included).work + _WORK_TO_START_A_SURVEY),
-            ),
-        )
+        limits = self.constraints
         prices, groups = limits.prices[limits.candidates].tolist(), list[Ints]()
         always_fit = len(limits.filled_from(limits.candidates[ranking(np.array(prices))])) - len(limits.included)
-        if max(len(prices), math.comb(len(prices), min(always_fit, 30))) > most:
+        if (fewest := max(len(prices), math.comb(len(prices), min(always_fit, 30)))) > _MOST_GROUPS_TRIED:
+            return []
+        most = min(
+            _MOST_GROUPS_TRIED, _WORK_FOR_ALL_GROUPS // (self.survey(limits.included).work + _WORK_TO_START_A_SURVEY)
+        )
+        if fewest > most:
             return []
         unfinished: list[tuple[tuple[int, ...], float]] = [((), limits.left_after(limits.included))]
         visits = 0

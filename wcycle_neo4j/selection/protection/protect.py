@@ -40,9 +40,9 @@ from wcycle_neo4j.spreading.starters import (
 from wcycle_neo4j.spreading.trial import Trial
 from wcycle_neo4j.spreading.worlds import BLOCK
 
-_MOST_ROUNDS, _LEAST_ROUNDS = 24, 5
+_MOST_ROUNDS, _LEAST_ROUNDS = 24, 4
 # In nodes and arcs visited for one choice; 100 million take one or two seconds.
-_WORK_PER_MEMBER, _LEAST_WORK, _MOST_WORK = 3e6, 40e6, 300e6
+_WORK_PER_MEMBER, _LEAST_WORK, _MOST_WORK = 2e6, 30e6, 300e6
 _WORK_OF_ALL_ROUNDS = 150e6
 
 
@@ -123,7 +123,12 @@ class GuardSample(GrowingSample):
         self._rounds, self.first_blocks = 0, 8 if len(sources) and network.node_count < 20_000 else 2
         self.blocks: list[OutbreakBlock] = []
         self.least_bytes = 4 * BLOCK * network.node_count
-        self.most_work = effort * float(np.clip(_WORK_PER_MEMBER * len(self._by_strength[0]), _LEAST_WORK, _MOST_WORK))
+        # From known sources the gains are far less noisy.
+        self.most_work = (
+            effort
+            * (0.6 if len(sources) else 1)
+            * float(np.clip(_WORK_PER_MEMBER * len(self._by_strength[0]), _LEAST_WORK, _MOST_WORK))
+        )
 
     def grow_to(self, block_count: int) -> None:
         numbers = range(len(self.blocks), block_count)

@@ -193,22 +193,17 @@ def _outbreak(
 
 
 @kernel
-def add_outbreaks(
-    worlds: Split, world: int, sources: Places, are_single: bool, steps: int, mode: int, space: Workspace, gains: Floats
-) -> tuple[float, int]:
-    """One outbreak from all `sources`, or one from each. Adds the mean gains; gives the mean size and the work.
+def _from_each(
+    worlds: Split, world: int, sources: Places, steps: int, mode: int, large: float, space: Workspace, gains: Floats
+) -> tuple[float, int, float]:
+    """One outbreak from each source. Adds the mean gains; gives the mean size, the work and a `large` one's size.
 
     Large outbreaks are much alike but for their beginnings. So all are followed only until they escape, and a few to
     their ends, which corrects the rest without bias.
     """
     whole = len(space.number) + 1
-    if not are_single:
-        found = _outbreak(worlds, world, sources, steps, whole, space)
-        if mode != SIZES:
-            _credit(found, mode, 1.0, 0.0, space, gains)
-        return float(found[0]), found[0] + found[1] + 8
     limit, share = whole if len(sources) == whole - 1 else _ESCAPED, 1 / len(sources)
-    escaped, escapes, large, total, work = np.empty_like(sources), 0, 0.0, 0.0, 0
+    escaped, escapes, total, work, ended = np.empty_like(sources), 0, 0.0, 0, 0
     for index in range(len(sources)):
         source = sources[index : index + 1]
         found = _outbreak(worlds, world, source, steps, limit, space)
@@ -216,7 +211,7 @@ def add_outbreaks(
         if found[2] > found[0]:
             total += found[0]
         else:
-            if not escapes:
+            if not large:
                 large = _outbreak(worlds, world, source, steps, whole, space)[0]
                 found = _outbreak(worlds, world, source, steps, limit, space)
             escaped[escapes] = source[0]
@@ -228,11 +223,12 @@ def add_outbreaks(
         source, factor = escaped[index : index + 1], escapes / followed
         found = _outbreak(worlds, world, source, steps, whole, space)
         total += factor * found[0]
+        ended += found[0]
         work += found[0] + found[1]
         if mode != SIZES:
             _credit(found, mode, factor * share, 0.0, space, gains)
             _credit(_outbreak(worlds, world, source, steps, limit, space), mode, -factor * share, large, space, gains)
-    return total * share, work + int(large)
+    return total * share, work, ended / followed if followed else large
 
 
 @kernel
@@ -252,13 +248,20 @@ def survey(
     """
     worlds, space = Split(*split), Workspace(*arrays)
     sizes, gains, work = np.empty(part[1] - part[0]), np.zeros(len(space.number)), 0
+    whole, everyone, large = len(gains) + 1, np.arange(len(gains)).astype(np.uint32), 0.0
     for world in range(part[0], part[1]):
-        sizes[world - part[0]], spent = add_outbreaks(
-            worlds, world, sources[world], are_single, steps, mode, space, gains
-        )
+        if are_single:
+            size, spent, large = _from_each(worlds, world, sources[world], steps, mode, large, space, gains)
+        else:
+            found = _outbreak(worlds, world, sources[world], steps, whole, space)
+            size, spent = found[0], found[0] + found[1] + 8
+            if mode != SIZES:
+                _credit(found, mode, 1.0, 0.0, space, gains)
+        sizes[world - part[0]] = size
         work += spent
-        for node in range(len(gains) if mode != SIZES else 0):
-            sums[0, node] += gains[node]
-            sums[1, node] += gains[node] ** 2
-            gains[node] = 0
+        if mode != SIZES:
+            for node in everyone if are_single else space.nodes[1 : int(size) + 1]:
+                sums[0, node] += gains[node]
+                sums[1, node] += gains[node] ** 2
+                gains[node] = 0
     return sizes, work
