@@ -80,6 +80,9 @@ def test_protect_stands_beside_a_selection_and_spread_judges_a_list(wcycle, db, 
         ).stdout
     )
     assert [row["mean"] for row in rows[:2]] == pytest.approx([(2 * 2 + 6 * 6) / 9, 9], rel=0.03)
+    assert db.spread(name, by="protected", from_random=True, beta=1, runs=9000).mean == rows[0]["mean"]
+    twice = wcycle("spread", name, "--nodes", "n4", "--protected", "n2", "--protected", "n6", "--beta", "1")
+    assert twice.stdout.splitlines()[1].split()[:3] == ["protected", "2", "3"]
 
     db.protect_group(name, 1, beta=1)
     evaluation = db.evaluate(name, top=1, beta=1, stability=False)

@@ -167,3 +167,13 @@ def test_the_levels_on_one_network_of_each_kind(data_dir):
     graph = network.to_networkx()
     plain = [step_by_step(graph, sources, None, 1, rng, known["model"], protected=chosen.nodes) for _ in range(1500)]
     assert np.mean(plain) - 2 * np.std(plain) / 1500**0.5 <= 1.03 * known["greedy"][0]
+
+
+def test_a_budget_buys_two_cheap_nodes_in_place_of_a_dear_one_and_no_needless_node():
+    graph = nx.star_graph(["s", "a", "b", "c"])
+    for hub, leaves in (("a", 13), ("b", 9), ("c", 9)):
+        graph.add_edges_from((hub, f"{hub}{leaf}") for leaf in range(leaves))
+    cost = dict.fromkeys(graph, 3) | {"a": 6, "b": 5, "c": 5}
+    assert sorted(wcy.protect_group(graph, sources=["s"], beta=1, budget=10, cost=cost).nodes) == ["b", "c"]
+    funnel = nx.Graph([("s", "a"), ("s", "b"), ("a", "h"), ("b", "h"), *(("h", leaf) for leaf in range(30))])
+    assert sorted(wcy.protect_group(funnel, sources=["s"], beta=1, budget=100).nodes) == ["a", "b"]

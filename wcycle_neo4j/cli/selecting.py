@@ -51,18 +51,20 @@ def protect(
 ) -> None:
     """Choose whom to vaccinate, isolate or block, for the smallest outbreak.
 
-    
+    \b
     Examples:  wcycle protect Contacts --top 3%
                wcycle protect Mails --top 20 --sources infected.txt --model weighted-cascade
 
     --sources, --include and --exclude can be repeated.
     """
     protection = _choose_and_print(PROTECTED, target, given(options) | given(writing), encoding, output_format)
-    left, nobody, random, wcycle, strongest = protection.comparison["spread"]
+    left, nobody, random, wcycle, strongest = (
+        f"{size:,.{2 if size < 10 else 1}f}" for size in protection.comparison["spread"]
+    )
     _summarise(
         protection,
-        f"{left:,.1f} nodes are infected in place of {nobody:,.1f}. Protecting the strongest nodes leaves "
-        f"{strongest:,.1f}, WCycle's group {wcycle:,.1f}, a random one {random:,.1f}",
+        f"{left} nodes are infected in place of {nobody}. Protecting the strongest nodes leaves "
+        f"{strongest}, WCycle's group {wcycle}, a random one {random}",
     )
 
 

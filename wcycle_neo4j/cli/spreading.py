@@ -8,7 +8,7 @@ from wcycle_neo4j.cli.node_arguments import named_nodes
 from wcycle_neo4j.cli.output import print_table
 from wcycle_neo4j.cli.parameters import By, Format, NodesEncoding, NoWrite, Out, Target, Top, flag, valued
 from wcycle_neo4j.cli.scores import computed_group, namer
-from wcycle_neo4j.errors import InputError
+from wcycle_neo4j.errors import InputError, counted
 from wcycle_neo4j.evaluation import EvaluateOptions
 from wcycle_neo4j.options import ShowOptions, WriteOptions, count_from, given, suggested
 from wcycle_neo4j.runtime.progress import log
@@ -23,10 +23,10 @@ def spread(
     by: By = None,
     top: Top = None,
     nodes: Annotated[
-        str | None, valued("FILE|IDS", "Start from the nodes in this file, one id a line, or from these.")
+        list[str] | None, valued("FILE|IDS", "Start from the nodes in this file, one id a line, or from these.")
     ] = None,
     from_random: Annotated[bool, flag("--from-random", "Start each outbreak from one node at random.")] = False,
-    protected: Annotated[str | None, valued("FILE|IDS", "Judge what protecting these nodes leaves.")] = None,
+    protected: Annotated[list[str] | None, valued("FILE|IDS", "Judge what protecting these nodes leaves.")] = None,
     encoding: NodesEncoding = None,
     options: MeasureOptions,
     shown: ShowOptions,
@@ -44,6 +44,7 @@ def spread(
     """
     from wcycle_neo4j.database.ranking import NotStored
     from wcycle_neo4j.network.model import NodeFinder
+    from wcycle_neo4j.spreading.starters import NOBODY
 
     count_from(2)("runs", options.runs)
     if per_node and per_step:
@@ -51,7 +52,7 @@ def spread(
     if shown.show and not per_node:
         raise InputError("--show names the nodes that --per-node prints. Give that too.")
     group, guard = (
-        cast(Any, value and NodeFinder(partial(named_nodes, name, [value], encoding, files_first=True)))
+        cast(Any, value and NodeFinder(partial(named_nodes, name, value, encoding, files_first=True)))
         for name, value in (("--nodes", nodes), ("--protected", protected))
     )
     with wcy.connect() as database:
@@ -67,14 +68,17 @@ def spread(
             result = database.spread(target.graph, group, protected=guard, **given(options))
             result.comparison["group"] = result.comparison["group"].replace("nodes", by or "wcycle")
     (low, high), chances = result.interval, result.probability.sort_values(ascending=False, kind="stable")
-    who = ("An outbreak from one node at random" if from_random else "The group") + " then" * bool(protected)
+    who = "An outbreak from one node at random" if from_random else "The group"
+    if result.protected is not None:
+        who = f"With {counted(result.protected, 'node')} protected, {who.lower()}"
     log.info(f"{who} reaches {result.mean:,.1f} of {len(chances):,} nodes (95%: {low:,.1f} to {high:,.1f}).")
     if per_node or per_step:
         print_table(with_names(chances.reset_index()) if per_node else result.by_step.reset_index(), output_format)
         return
     groups = result.comparison.rename(columns={"spread": "mean"})
     table = groups.iloc[:, :4].assign(beta=result.beta, mu=result.mu, runs=result.runs).join(groups.iloc[:, 4:])
-    table.insert(1, "size", result.size)
+    sizes = result.size if result.protected is None else (table["group"] != NOBODY) * result.protected
+    table.insert(1, "size", sizes)
     table = table.assign(model=result.model, within=result.within)
     print_table(table.dropna(axis="columns") if output_format == "table" else table, output_format)
 

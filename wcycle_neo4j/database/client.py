@@ -27,6 +27,7 @@ from wcycle_neo4j.evaluation import EvaluateOptions
 from wcycle_neo4j.indicators import ScoreOptions, indicator_names
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.options import WriteOptions, accepts, joined, property_names
+from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, ProtectOptions, SelectOptions
 from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.models import MeasureOptions
@@ -276,7 +277,8 @@ class Database:
         nodes : iterable, optional
             The ids of the group. By default it is the one that `Database.top` gives.
         by : str, optional
-            A stored indicator, or 'selected'; by default 'wcycle'.
+            A stored indicator, or 'selected'; by default 'wcycle'. Beside `nodes` or `from_random`, 'protected'
+            protects that stored group.
         top : int or str, optional
             The size of that group; by default 3%, or the whole of a selected group.
         from_random : bool, default False
@@ -293,6 +295,13 @@ class Database:
         from wcycle_neo4j.spreading.spread import measure
 
         settings, graph = MeasureOptions(**options), self._graph(name, needs_results=nodes is None and not from_random)
+        if by == PROTECTED and protected is None and (from_random or nodes is not None):
+            protected, by, top = self.top(name, top, by=PROTECTED)["id"].tolist(), None, None
+        elif by == PROTECTED:
+            log.warning(
+                "These outbreaks start from the protected group. To see what protecting it leaves, add "
+                f"{option('from_random', True)} or {option('nodes')}."
+            )
         if from_random and (nodes is not None or by or top):
             raise InputError(
                 f"{option('from_random', True)} takes the place of {option('nodes')}, {option('by')} and "

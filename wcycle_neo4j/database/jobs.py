@@ -107,11 +107,15 @@ def evaluate_graph(graph: StoredGraph, options: Any) -> Evaluation:
     elif options.selected is True and record.was_computed(SELECTED):
         notes.append("Your stored selection is out of date or for another reading of the graph, so one is chosen anew.")
     if options.protection is True and stored.groups.get(PROTECTED):
-        if (chosen := record.details(PROTECTED))["sources"] is None:
+        chosen = record.details(PROTECTED)
+        if not any(chosen.get(key) for key in ("sources", "include", "exclude", "budget")):
             options = replace(options, protection=stored.groups[PROTECTED])
             notes.append(f"Your stored protected group is for {described(chosen)}. {precision_note(chosen)}")
         else:
-            notes.append("Your stored protected group is for known sources. The report's is for a start anywhere.")
+            notes.append(
+                "Your stored protected group is for known sources or under constraints. The report's is chosen anew, "
+                "freely and for a start anywhere."
+            )
     return evaluate_network(network, with_columns(stored.scores, as_table(network, results)), options, notes)
 
 

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.errors import option
+from wcycle_neo4j.errors import counted, option
 from wcycle_neo4j.evaluation.reach import differences
 from wcycle_neo4j.evaluation.study import MOST_NODES, Study
+from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime.arrays import Ints
 from wcycle_neo4j.selection import ProtectOptions
 from wcycle_neo4j.selection.constraints import constraints_for
@@ -23,6 +24,10 @@ _MORE_RUNS = 8
 _EFFORT = 0.2
 
 
+def protection_runs(network: Network, runs: int) -> int:
+    return runs * (_MORE_RUNS if network.node_count <= MOST_NODES else 1)
+
+
 def protection_tables(study: Study, model: Model, notes: list[str]) -> dict[str, pd.DataFrame]:
     network, options = study.network, study.options
     sizes = np.unique(np.linspace(0, study.size, _POINTS).round().astype(int)).tolist()
@@ -30,7 +35,7 @@ def protection_tables(study: Study, model: Model, notes: list[str]) -> dict[str,
     start = random_group(network.node_count, 1)
     groups: list[Group] = [Guarded(start, NestedGroups(ranked, sizes)) for ranked in rankings.values()]
     groups += [Guarded(start, random_group(network.node_count, size)) for size in sizes]
-    runs = options.runs * (_MORE_RUNS if network.node_count <= MOST_NODES else 1)
+    runs = protection_runs(network, options.runs)
     rows, names = simulate(network, model, groups, runs, options.seed).reached, [*rankings, RANDOM]
     reached = {size: dict(zip(names, rows[index :: len(sizes)], strict=True)) for index, size in enumerate(sizes)}
     table = pd.DataFrame(
@@ -53,6 +58,11 @@ def _chosen(study: Study, model: Model, notes: list[str]) -> dict[str, Ints]:
         notes.append(f"No group is chosen to protect, since the network is too large. {option('exact', True)} does it.")
         return {}
     first = network.places_of([] if isinstance(options.protection, bool) else options.protection)
+    if len(first):
+        notes.append(
+            f"The group to protect starts with the {counted(len(first), 'member')} of your own. "
+            "Smaller groups are the first of them."
+        )
     if len(first) >= study.size:
         return {PROTECTED: first}
     wanted, nowhere = ProtectOptions(top=study.size, include=network.ids_at(first), rng=options.seed), first[:0]

@@ -6,6 +6,7 @@ import pandas as pd
 
 from wcycle_neo4j.errors import counted
 from wcycle_neo4j.evaluation.result import Evaluation
+from wcycle_neo4j.evaluation.shielding import protection_runs
 from wcycle_neo4j.report.html import number
 from wcycle_neo4j.report.style import label
 from wcycle_neo4j.report.tables import named
@@ -18,6 +19,7 @@ class ProtectionSection(NamedTuple):
     sentences: list[str]
     comparison: pd.DataFrame
     members: pd.DataFrame
+    runs: int
 
 
 def protection_section(evaluation: Evaluation, most_members: int) -> ProtectionSection:
@@ -35,7 +37,12 @@ def protection_section(evaluation: Evaluation, most_members: int) -> ProtectionS
     )
     chosen = evaluation.get("protected_group", pd.DataFrame({"rank": [], "id": []})).head(most_members)
     members = pd.DataFrame({"Rank": chosen["rank"], "Node": named(evaluation, chosen["id"])})
-    return ProtectionSection(protection_verdict(evaluation), comparison, members)
+    return ProtectionSection(
+        protection_verdict(evaluation),
+        comparison,
+        members,
+        protection_runs(evaluation.network, evaluation.settings["runs"]),
+    )
 
 
 def protection_verdict(evaluation: Evaluation) -> list[str]:
@@ -45,11 +52,11 @@ def protection_verdict(evaluation: Evaluation) -> list[str]:
 
     def against(other: str, who: str) -> str:
         gap = (
-            "no gap"
+            "the same"
             if left[other] == left[best]
-            else "beyond noise"
+            else "clearly more"
             if gaps.loc[(other, best), "low"] > 0
-            else "within noise"
+            else "about the same"
         )
         return f"{who} leaves {number(left[other], 3)} ({gap})"
 

@@ -20,7 +20,7 @@ class Style(NamedTuple):
 STYLES = {
     **{name: Style(entry.title, entry.meaning, entry.colour, entry.marker) for name, entry in INDICATORS.items()},
     SELECTED: Style("Selected (not the paper's)", "nodes picked for how far they spread together", "#000000", "*"),
-    PROTECTED: Style("Chosen to protect", "nodes picked for how small an outbreak they leave", "#AA3377", "X"),
+    PROTECTED: Style("Chosen to protect", "nodes picked for how small an outbreak they leave", "#661100", "X"),
     RANDOM: Style("Random", "nodes drawn by chance, as many as in the other groups", "#777777", "x", "--"),
 }
 

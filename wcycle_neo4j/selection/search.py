@@ -17,6 +17,7 @@ from wcycle_neo4j.selection.precision import Loss, loss_of
 from wcycle_neo4j.spreading.worlds import BLOCK
 
 _MOST_BLOCKS = 1024
+_WORTH_FORESEEING = 500e6
 # Unless asked to, we spend no more than this, a second or two, on calls that may well be ties.
 _WORK_FOR_CLOSE_CALLS = 30_000_000
 
@@ -64,7 +65,9 @@ class SearchResult(NamedTuple):
 
 def search_group(sample: GrowingSample, constraints: Constraints, options: SelectOptions) -> SearchResult:
     precision, memory = options.precision or sample.default_precision, options.memory
-    _require_room(sample.least_bytes, memory)
+    # A small sample is simply tried, which gives its true size.
+    if sample.least_bytes > _WORTH_FORESEEING:
+        _require_room(sample.least_bytes, memory)
     sample.grow_to(1)
     block_bytes = sample.blocks[0].byte_count
     _require_room(block_bytes, memory)
@@ -111,7 +114,7 @@ def _require_room(block_bytes: int, memory: float) -> None:
     require_memory(block_bytes, "The least sample of outbreaks")
     if block_bytes > memory * 1e9:
         raise InputError(
-            f"The least sample of outbreaks needs {block_bytes / 1e9:.2g} GB or more. "
+            f"The least sample of outbreaks needs {1.06 * block_bytes / 1e9:.2g} GB or more. "
             f"Raise {option('memory')}, which is {memory:g}."
         )
 

@@ -60,6 +60,8 @@ class Spread:
         The spreading model.
     within : int or None
         The deadline.
+    protected : int or None
+        The number of protected nodes, if any were named.
     """
 
     mean: float
@@ -73,6 +75,7 @@ class Spread:
     probability: pd.Series = field(repr=False)
     model: str = "wsir"
     within: int | None = None
+    protected: int | None = None
     _trial: Trial = field(default=cast(Trial, None), repr=False)
 
     def __float__(self) -> float:
@@ -97,7 +100,18 @@ def result_of(trial: Trial) -> Spread:
     chances = pd.Series(trial.times_reached / trial.runs, index=trial.network.ids, name="probability")
     numbers = used["beta_value"], used["mu"], trial.runs, used["weight_scale"]
     mean, model = float(reached.mean()), trial.model
-    return Spread(mean, trial.interval(), trial.size, *numbers, reached, chances, model.name, model.within, trial)
+    return Spread(
+        mean,
+        trial.interval(),
+        trial.size,
+        *numbers,
+        reached,
+        chances,
+        model.name,
+        model.within,
+        trial.guard_size,
+        trial,
+    )
 
 
 @accepts(MeasureOptions)
@@ -172,11 +186,13 @@ def measure(
         return result_of(Trial(network, model, groups, options.runs, options.seed, with_rivals=bool(name)))
 
 
-def start_of(network: Network, nodes: Iterable[Hashable] | None) -> tuple[Ints, NestedGroups | RandomGroup]:
+def start_of(
+    network: Network, nodes: Iterable[Hashable] | None, parameter: str = "nodes"
+) -> tuple[Ints, NestedGroups | RandomGroup]:
     """The places of the sources, and how the simulator starts from them; or from anywhere."""
     if nodes is None:
         return np.empty(0, np.int64), random_group(network.node_count, 1)
     places = pd.unique(network.places_of(nodes))
     if not len(places):
-        raise InputError("The group is empty. Name at least one node.")
+        raise InputError(f"{option(parameter)} is empty. Name at least one node.")
     return places, whole_group(places)

@@ -25,6 +25,7 @@ class Trial:
         self.name = next(iter(groups))
         start = first.start if isinstance(first := groups[self.name], Guarded) else first
         self.size = len(start.places) if isinstance(start, NestedGroups) else 1
+        self.guard_size = len(_members(first) or ()) if isinstance(first, Guarded) else None
         self.reached: dict[str, Ints] = {}
         self.times_reached = self._run(list(groups) if with_rivals else [self.name])
 

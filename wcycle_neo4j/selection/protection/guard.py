@@ -44,10 +44,28 @@ class Guard:
             *by_strength,
             *(self._grown(mode, divisors) for mode in (SAVINGS, TRAFFIC) for divisors in self.ways),
         ]
-        group, rivals = self._improved(min(starts, key=lambda group: self.survey(group).sizes.mean()))
-        places, gains = self._ordered(group)
+        group = min(starts, key=self._left_by)
+        if len(self.ways) > 1 and len(bought := group[len(self.constraints.included) :]):
+            # One dear member can stand in the way of two cheaper ones.
+            divisors = self.ways[-1].copy()
+            divisors[bought[self.constraints.prices[bought].argmax()]] = np.inf
+            group = min(group, self._grown(SAVINGS, divisors), key=self._left_by)
+        group, rivals = self._improved(group)
+        places, gains = self._ordered(self._pruned(group))
         runners_up, margins = np.array([rivals.get(node, (-1, 0)) for node in places.tolist()]).reshape(-1, 2).T
         return Choice(places, gains, runners_up.astype(np.int64), margins)
+
+    def _left_by(self, group: Ints) -> float:
+        return float(self.survey(group).sizes.mean())
+
+    def _pruned(self, group: Ints) -> Ints:
+        """A budget is not spent on a member that the others have made needless."""
+        if self.constraints.is_budgeted and len(group) <= 2 * self.rounds:
+            left, bought = self._left_by(group), group[len(self.constraints.included) :]
+            for member in bought[ranking(self.constraints.prices[bought])]:
+                if self._left_by(rest := group[group != member]) <= left:
+                    group = rest
+        return group
 
     def _all_groups(self) -> list[Ints]:
         """Every group to which no node can be added; or none, if trying them all would be too much."""
@@ -153,7 +171,7 @@ class Guard:
             ]
             places = np.append(places, batch)
             before, found = found, self.survey(places, SAVINGS)
-            shares = np.maximum(before.gains[batch], 1e-12)
+            shares = np.maximum(before.gains[batch], 0 if before.gains[batch].max() > 0 else 1)
             gains += (max(before.sizes.mean() - found.sizes.mean(), 0) * shares / shares.sum()).tolist()
         # A budget is not spent on those that save nobody.
         kept = np.array(

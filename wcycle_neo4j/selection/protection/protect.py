@@ -53,7 +53,7 @@ class Protection:
     Attributes
     ----------
     nodes : list
-        Its ids, those that save most first.
+        Its ids, each the one that saves most beyond those before it.
     spread : Spread
         The outbreak that is left, measured on other outbreaks than the group was chosen on.
     members : pandas.DataFrame
@@ -148,7 +148,7 @@ class GuardSample(GrowingSample):
 
 
 def protect(network: Network, options: ProtectOptions, wcycle: Floats | None = None) -> Protection:
-    sources, start = start_of(network, options.sources)
+    sources, start = start_of(network, options.sources, "sources")
     constraints, model = constraints_for(network, options, sources), model_for(network, options)
     shown = chosen_properties(network.node_properties, options.show, "show")
     with running_on(options.scheduler):
@@ -167,5 +167,7 @@ def protect(network: Network, options: ProtectOptions, wcycle: Floats | None = N
         parts = result_parts(trial, found, constraints, options, shown)
     if trial.reached[NOBODY].max() <= max(len(sources), 1):
         log.warning("Nothing spreads under this model: no outbreak went beyond its sources, so any group would do.")
+    elif len(found.choice.places) + len(sources) == network.node_count:
+        log.warning("The group is so large that every node that can be protected is.")
     parts["settings"]["sources"] = None if options.sources is None else network.ids_at(sources)
     return Protection(**parts)
