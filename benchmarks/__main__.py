@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import database, groups, protecting, scoring, spreading
+from benchmarks import contacts, database, groups, protecting, scoring, spreading
 from benchmarks.inputs import Inputs
 
 BENCHMARKS = {
@@ -21,6 +21,9 @@ BENCHMARKS = {
     "protect": protecting.protect,
     "block": protecting.block,
     "protect-large": protecting.protect_large,
+    "spread-timed": contacts.spread_timed,
+    "choose-timed": contacts.choose_timed,
+    "timed-large": contacts.timed_large,
     "reading": scoring.reading,
     "growth": scoring.growth,
     "gds": database.gds,
@@ -36,15 +39,16 @@ def main():
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"by default all of: {', '.join(BENCHMARKS)}")
     parser.add_argument("--data", type=Path, help="the paper's six CSV files; by default they are downloaded")
     parser.add_argument("--directed", type=Path, help="NetHEPT.txt, Wiki-Vote.txt and EmailCore.txt")
+    parser.add_argument("--timed", type=Path, help="hospital.tsv.gz and high_school_2012.tsv.gz")
     parser.add_argument("--edges", type=int, default=10_000_000, help="the size of the large network")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(BENCHMARKS):
         parser.error(f"no such benchmark: {', '.join(unknown)}")
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    with Inputs(arguments.data, arguments.edges, arguments.directed) as inputs:
-        for name in arguments.names or [
-            name for name in BENCHMARKS if arguments.directed or name not in ("select-directed", "block")
-        ]:
+    lacking = ["select-directed", "block"] * (not arguments.directed)
+    lacking += ["spread-timed", "choose-timed"] * (not arguments.timed)
+    with Inputs(arguments.data, arguments.edges, arguments.directed, arguments.timed) as inputs:
+        for name in arguments.names or [name for name in BENCHMARKS if name not in lacking]:
             print(f"\n{name}: {BENCHMARKS[name].__doc__}", flush=True)
             table = pd.DataFrame(BENCHMARKS[name](inputs))
             print(table.to_string(index=False, na_rep="", float_format=lambda value: f"{value:.4g}"), flush=True)

@@ -33,8 +33,9 @@ def write_edges(path, sources, targets, weights):
 
 
 class Inputs:
-    def __init__(self, data, edges, more=None):
+    def __init__(self, data, edges, more=None, contacts=None):
         self._data, self.edges, self._more = data, edges, more
+        self._contacts = contacts
         self._folder = TemporaryDirectory()
         self.scratch = Path(self._folder.name)
 
@@ -57,6 +58,11 @@ class Inputs:
         if self._more is None:
             raise SystemExit(f"This benchmark needs {name}.txt. Name its folder with --directed.")
         return wcy.read_network(self._more / f"{name}.txt", directed=True)
+
+    def timed(self, name):
+        if self._contacts is None:
+            raise SystemExit(f"This benchmark needs {name}.tsv.gz. Name its folder with --timed.")
+        return wcy.read_network(self._contacts / f"{name}.tsv.gz", time=1, source=2, target=3, directed=False)
 
     def random_file(self, edges=None):
         path = self.scratch / f"random{edges or self.edges}.txt"

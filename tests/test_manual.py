@@ -33,6 +33,8 @@ def workplace(server, db, tmp_path_factory):
     flights = nx.relabel_nodes(graph, {"Valjean": "JFK", "Marius": "LAX"})
     wcy.Network.from_networkx(flights).to_pandas().to_csv(folder / "flights.csv", index=False)
     (folder / "hubs.txt").write_text("JFK\nLAX\n")
+    met = [f"{a},{b},2024-03-{1 + row % 28:02}\n" for row, (a, b) in enumerate(3 * list(graph.edges))]
+    (folder / "contacts.csv").write_text("source,target,time\n" + "".join(met))
     create_people(db, "Person", graph, list(graph.edges(data="weight")))
     db.import_network(graph, "LesMiserables")
     db.score("LesMiserables")
@@ -107,3 +109,8 @@ def test_example_co_actors(monkeypatch, capsys, db):
     # The four of The Matrix have 5, 4, 4 and 4 ties.
     assert re.search(r"The Matrix +17\.0", capsys.readouterr().out)
     assert db.cypher("MATCH (n:ExampleActor) RETURN n").empty
+
+
+def test_example_protect_contacts(monkeypatch, capsys):
+    run_script(monkeypatch, "examples/protect_contacts.py")
+    assert re.search(r"1 +porter", capsys.readouterr().out)

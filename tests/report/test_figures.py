@@ -26,7 +26,7 @@ def club():
 
 def test_the_catalogue_and_the_styles_are_complete():
     assert [spec.number for spec in figures.FIGURES] == list(range(2, 11))
-    assert set(STYLES) == {*INDICATORS, "random", "selected"}
+    assert set(STYLES) == {*INDICATORS, "random", "selected", "summed", "protected"}
     assert len({style.colour for style in STYLES.values()}) == len(STYLES)
 
 

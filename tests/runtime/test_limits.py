@@ -53,7 +53,7 @@ def test_the_stored_record_says_so_and_an_exact_evaluation_leaves_it(impatient, 
 
 def test_an_evaluation_estimates_or_leaves_out_and_says_so(impatient, monkeypatch):
     impatient(1.5e7)
-    monkeypatch.setattr("wcycle_neo4j.evaluation.study._MOST_NODES", 100)
+    monkeypatch.setattr("wcycle_neo4j.evaluation.study.MOST_NODES", 100)
     settings = {"scores": wcy.scores(NETWORK, exact=True), "top": "60%", "stability": False, "runs": 2}
     quick, exact = (wcy.evaluate(NETWORK, exact=exact, **settings) for exact in (False, True))
     assert sum("`exact=True`" in note for note in quick.notes) == 3

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.selection.protection import guard
-from wcycle_neo4j.selection.protection.outbreak_sample import outbreak_block, surveyed
+from wcycle_neo4j.selection.protection.outbreak_sample import ArcBlock, Plan, surveyed
 from wcycle_neo4j.selection.protection.savings import SAVINGS, SIZES
 from wcycle_neo4j.spreading.models import SpreadOptions
 from wcycle_neo4j.spreading.simulator import model_for
@@ -105,8 +105,8 @@ def test_against_exact_enumeration_under_constraints(model, sources):
 def test_one_pass_gives_what_protecting_each_node_saves(seed, mu, sources):
     network = wcy.Network.from_networkx(random_graph(25, 45, seed))
     model, guarded = model_for(network, SpreadOptions(beta=0.3, mu=mu)), np.array([7])
-    job = model, np.uint64(seed), np.array(sources, np.int64), np.arange(25, dtype=np.uint32)
-    blocks = [outbreak_block(network.adjacency, job, 0)]
+    job = Plan(model, np.uint64(seed), np.array(sources, np.int64), np.arange(25, dtype=np.uint32), 25)
+    blocks = [ArcBlock(network.adjacency, job, 0)]
     found = surveyed(blocks, guarded, SAVINGS)
     for node in range(2, 25, 3):
         assert found.gains[node] == pytest.approx(
@@ -117,13 +117,14 @@ def test_one_pass_gives_what_protecting_each_node_saves(seed, mu, sources):
 @pytest.mark.parametrize("within", [None, 6])
 def test_following_only_a_few_large_outbreaks_to_their_ends_has_no_bias(within):
     network, settings = wcy.Network.from_networkx(random_graph(400, 900, seed=1)), {"beta": "1.5x", "within": within}
-    job = (
+    job = Plan(
         model_for(network, SpreadOptions(**settings)),
         np.uint64(1),
         np.empty(0, np.int64),
         np.arange(400, dtype=np.uint32),
+        128,
     )
-    blocks, nobody = [outbreak_block(network.adjacency, job, number) for number in range(16)], np.empty(0, np.int64)
+    blocks, nobody = [ArcBlock(network.adjacency, job, number) for number in range(16)], np.empty(0, np.int64)
     found = surveyed(blocks, nobody, SAVINGS)
     assert found.sizes.mean() == pytest.approx(wcy.spread(network, None, runs=40_000, **settings).mean, rel=0.04)
     if within is None:

@@ -38,7 +38,8 @@ def read_to_store(reading: Reading, storing: Storing) -> "tuple[wcy.Network, str
 
 def _size(network: "wcy.Network") -> str:
     arcs = f"{counted(network.arc_count, 'arc')}, " if network.directed else ""
-    return f"{counted(network.node_count, 'node')}, {arcs}{counted(network.edge_count, 'edge')}"
+    contacts = f"{counted(len(network.contacts.times), 'contact')}, " if network.contacts else ""
+    return f"{counted(network.node_count, 'node')}, {contacts}{arcs}{counted(network.edge_count, 'edge')}"
 
 
 def store(database: "wcy.Database", network: "wcy.Network", name: str, storing: Storing) -> None:
@@ -62,6 +63,7 @@ def inspect(reading: Reading, output_format: Format = "table") -> None:
         "total_weight": float(f"{network.total_weight:.12g}"),
         "notes": list(network.notes),
         **({"arcs": network.arc_count} if network.directed else {}),
+        **({"contacts": len(network.contacts.times)} if network.contacts else {}),
     }
     if output_format == "json":
         print_json(facts)

@@ -32,7 +32,7 @@ def spread(
     shown: ShowOptions,
     no_write: NoWrite = False,
     per_node: Annotated[bool, flag("--per-node", "Print each node's chance of being reached.")] = False,
-    per_step: Annotated[bool, flag("--per-step", "Print the mean reach after each step.")] = False,
+    per_step: Annotated[bool, flag("--per-step", "Print the mean reach after each step, or over time.")] = False,
     output_format: Format = "table",
 ) -> None:
     """Simulate how far a group spreads, beside random groups of its size.
@@ -79,7 +79,7 @@ def spread(
     table = groups.iloc[:, :4].assign(beta=result.beta, mu=result.mu, runs=result.runs).join(groups.iloc[:, 4:])
     sizes = result.size if result.protected is None else (table["group"] != NOBODY) * result.protected
     table.insert(1, "size", sizes)
-    table = table.assign(model=result.model, within=result.within)
+    table = table.assign(model=result.model, within=result.within, duration=result.duration)
     print_table(table.dropna(axis="columns") if output_format == "table" else table, output_format)
 
 

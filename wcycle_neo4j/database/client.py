@@ -428,7 +428,7 @@ class Database:
         Returns
         -------
         pandas.DataFrame
-            `name`, `nodes`, `edges`, `indicators`, `basis`, `state`, and the `arcs` of a directed one.
+            `name`, `nodes`, `edges`, `indicators`, `basis`, `state`, the `arcs` of a directed one, and any `contacts`.
         """
         records = all_records(self._connection)
         for record in records:
@@ -439,7 +439,7 @@ class Database:
                 )
         table = {
             key: column([record.properties.get(key) for record in records])
-            for key in ("name", "nodes", "edges", "indicators", "basis", "state", "arcs")
+            for key in ("name", "nodes", "edges", "indicators", "basis", "state", "arcs", "contacts")
         }
         return pd.DataFrame(table | {"indicators": column([record.results for record in records])})
 

@@ -15,7 +15,7 @@ from wcycle_neo4j.selection import CHOSEN_BY
 from wcycle_neo4j.spreading.models import DEFAULT_BETA, DEFAULT_MU
 
 # A group's settings that are options too. Its size is `top`, unless it had a budget.
-_CHOSEN_WITH = ("model", "within", "beta", "mu", "budget", "cost", "include", "exclude", "sources")
+_CHOSEN_WITH = ("model", "within", "beta", "mu", "duration", "budget", "cost", "include", "exclude", "sources")
 _DEFAULTS = {"model": "wsir", "beta": DEFAULT_BETA, "mu": DEFAULT_MU}
 
 

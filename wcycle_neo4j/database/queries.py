@@ -94,6 +94,8 @@ class ShippedQuery:
             require_stored(graph, record, name)
             warn_of_lengths(name, record.details(name))
         warn_if_outdated(graph, record)
+        if "time" in parameters and not (graph.subgraph.time if isinstance(graph, OwnGraph) else record.contact_lists):
+            raise InputError(f"{graph.name!r} has no contacts. Read it with {option('time')} to keep them.")
         if "indicators" in parameters:
             # Others are stale, or a property of the user's.
             parameters["indicators"] = [
@@ -103,7 +105,7 @@ class ShippedQuery:
             own = graph.subgraph
             parameters |= {key: own.prefix + parameters[key] for key in ("by", "other") if key in parameters}
             parameters |= {"id": given.get("id", own.id or ""), "relationship": list(own.relationships)}
-            parameters |= {"label": own.label, "prefix": own.prefix}
+            parameters |= {"label": own.label, "prefix": own.prefix, "time": own.time}
             # A `position` there is the user's own, and says nothing of order.
             query = replace(
                 self, text=re.sub(r"\w\.position", "null", self.text).replace("= $relationship", "IN $relationship")
@@ -114,7 +116,11 @@ class ShippedQuery:
                     f"This query knows only the relationships that Neo4j stores, so it counts and shows {kept}."
                 )
         table = run_cypher(graph.connection, query.with_literal_names(parameters), parameters, write=False)
-        if "node" in parameters and table.empty:
+        if "node" in parameters and table.empty and "time" in parameters:
+            for node in filter(None, (parameters["node"], parameters["partner"])):
+                if graph.properties_of([], f"WHERE toString({graph.id}) = toString($node)", node=node).index.empty:
+                    raise InputError(f"{graph.name!r} has no node {node!r}.")
+        elif "node" in parameters and table.empty:
             raise InputError(f"{graph.name!r} has no scored node {parameters['node']!r}.")
         return table
 

@@ -124,6 +124,8 @@ def _ranking_tables(study: Study, values: dict[str, Floats], notes: list[str]) -
 def _doubts(study: Study, values: dict[str, Floats], made_with: dict[str, dict[str, Any]]) -> Iterator[str]:
     if study.network.directed:
         yield "Outbreaks follow the arcs. The paper's indicators, distances, similarities and costs ignore direction."
+    if study.network.contacts:
+        yield "Outbreaks follow the contacts in time. The indicators, distances, similarities and costs see their sum."
     if "wcycle" in values and not values["wcycle"].any():
         yield ("The network has no cycle, so WCycle is 0 everywhere and its group is the first nodes.")
     for name, details in made_with.items():
@@ -171,5 +173,5 @@ def _group_tables(study: Study, model: Model, notes: list[str]) -> dict[str, pd.
         "similarity": at(SIZE_PERCENTS, similarity),
         "similarity_spread": at(SIZE_PERCENTS[-1:], values_of(similarity).merge(spread)),
         "cost": at(COST_PERCENTS, costs.merge(spread)),
-        "spread_by_step": reach.spread_by_step(study, model),
+        "spread_by_time" if study.network.contacts else "spread_by_step": reach.spread_by_step(study, model),
     }

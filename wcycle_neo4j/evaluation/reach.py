@@ -36,13 +36,14 @@ def reach(study: Study, model: Model, sizes: Sequence[int]) -> Reached:
 
 
 def spread_by_step(study: Study, model: Model) -> pd.DataFrame:
-    """The mean reach after each step; of a long outbreak, after evenly spaced ones."""
+    """The mean reach after each step, or over time; of a long outbreak, after evenly spaced ones."""
     runs, seed = study.options.runs, study.options.seed
     new = simulate(study.network, model, _groups(study, [study.size]), runs, seed, by_step=True).new_by_step
-    steps = np.unique(np.linspace(0, new.shape[1] - 1, _MOST_STEPS_LISTED).round().astype(int))
-    means = pd.DataFrame(
-        new.cumsum(axis=1)[:, steps].T / runs, pd.Index(steps, name="step"), [*study.contenders, RANDOM]
-    )
+    names = model.steps(study.network, new.shape[1])
+    last = len(names) - 1 if study.network.contacts else new.shape[1] - 1
+    steps = np.unique(np.linspace(0, last, _MOST_STEPS_LISTED).round().astype(int))
+    reached = new.cumsum(axis=1).take(steps, axis=1, mode="clip")
+    means = pd.DataFrame(reached.T / runs, names[steps], [*study.contenders, RANDOM])
     return means.rename_axis(columns="group").stack().reset_index(name="spread")
 
 

@@ -9,12 +9,16 @@ from wcycle_neo4j.evaluation import EvaluateOptions
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.options import group_size
 from wcycle_neo4j.runtime.arrays import Ints
-from wcycle_neo4j.selection import SELECTED, Limits, SelectOptions
+from wcycle_neo4j.selection import SELECTED, SUMMED, Limits, SelectOptions
 from wcycle_neo4j.selection.constraints import constraints_for
 from wcycle_neo4j.selection.sample import Sample
 from wcycle_neo4j.selection.saturation import is_saturated, saturation_note
 from wcycle_neo4j.selection.search import precision_note, search_group
+from wcycle_neo4j.selection.select import best_group
 from wcycle_neo4j.spreading.models.base import Model
+from wcycle_neo4j.spreading.models.timed import Timed
+from wcycle_neo4j.spreading.simulator import simulate
+from wcycle_neo4j.spreading.starters import whole_group
 
 SIZE_PERCENTS = (1, 2, 3, 4, 5)
 COST_PERCENTS = (2, 3, 4, 5, 6, 7, 8, 9, 10)
@@ -32,10 +36,12 @@ class Study:
     rankings: Mapping[str, Ints]
     selected: Ints | None = None
     selection: Mapping[str, Any] | None = None  # what its sample showed
+    summed: Ints | None = None  # the greedy order if time is ignored
 
     @property
     def contenders(self) -> Mapping[str, Ints]:
-        return self.rankings if self.selected is None else {**self.rankings, SELECTED: self.selected}
+        chosen = {SELECTED: self.selected, SUMMED: self.summed}
+        return {**self.rankings, **{name: places for name, places in chosen.items() if places is not None}}
 
     @property
     def size(self) -> int:
@@ -68,6 +74,13 @@ def with_selected(study: Study, model: Model, notes: list[str]) -> Study:
     wanted = SelectOptions(
         top=max(*study.sizes(COST_PERCENTS), DRAWN_NODES, len(first)), include=first, rng=options.seed
     )
+    if isinstance(model, Timed):
+        study = _with_summed(study, model, replace(wanted, include=()), notes)
+    if model.settings["duration"] is not None and len(first) < study.size:
+        # Exchanges serve one size, so the user's is settled first.
+        own = replace(wanted, top=study.size)
+        members = best_group(network, model, constraints_for(network, own), own).choice.places
+        wanted = replace(wanted, include=network.ids_at(members))
     found = search_group(Sample(network, model, wanted.seed, wanted.memory), constraints_for(network, wanted), wanted)
     notes.append(
         f"The selected group was grown to {counted(len(found.choice.places), 'member')}. "
@@ -77,3 +90,14 @@ def with_selected(study: Study, model: Model, notes: list[str]) -> Study:
         constraints = constraints_for(network, Limits(top=study.size))
         notes.append(saturation_note(network, model, constraints, gains, options.seed))
     return replace(study, selected=found.choice.places, selection=found.settings)
+
+
+def _with_summed(study: Study, model: Timed, wanted: SelectOptions, notes: list[str]) -> Study:
+    summed, plain = study.network.summed, model.on_summed()
+    places = best_group(summed, plain, constraints_for(summed, wanted), wanted).choice.places
+    promised = simulate(summed, plain, [whole_group(places[: study.size])], study.options.runs, wanted.seed).reached
+    notes.append(
+        f"On the summed network, where contacts have no order and nobody recovers, the group selected there seems to "
+        f"reach {promised.mean():,.1f} nodes. All tables give what it does in time."
+    )
+    return replace(study, summed=places)

@@ -25,7 +25,8 @@ def topology(network: Network) -> pd.DataFrame:
         "cycles": edges - nodes + components,
         "threshold": epidemic_threshold(network) or np.nan,
     }
-    return pd.DataFrame([row | ({"arcs": network.arc_count} if network.directed else {})])
+    row |= {"arcs": network.arc_count} if network.directed else {}
+    return pd.DataFrame([row | ({"contacts": len(network.contacts.times)} if network.contacts else {})])
 
 
 def mean_clustering(adjacency: Adjacency) -> float:

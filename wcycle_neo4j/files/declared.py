@@ -14,12 +14,13 @@ from wcycle_neo4j.files import FileOptions
 from wcycle_neo4j.files.numbering import note_lookalikes
 from wcycle_neo4j.network import TableOptions
 from wcycle_neo4j.network.candidates import Candidates
-from wcycle_neo4j.network.column_names import distance_hint, is_amount_name, is_weight_name, plain_name
+from wcycle_neo4j.network.column_names import distance_hint, is_amount_name, is_weight_name, plain_name, unused_times
 from wcycle_neo4j.network.column_values import sampled_rows
 from wcycle_neo4j.network.columns import choose_columns
 from wcycle_neo4j.network.edge_table import EdgeTable, by_line
-from wcycle_neo4j.network.filters import among, kept_rows
+from wcycle_neo4j.network.filters import among, as_cells, kept_rows
 from wcycle_neo4j.network.node_properties import as_properties, typed
+from wcycle_neo4j.network.times import parse_times
 from wcycle_neo4j.network.weights import parse_weights, spells_number
 from wcycle_neo4j.runtime.arrays import Flags, Floats, Places
 
@@ -98,12 +99,16 @@ class DeclaredGraph:
                 name: partial(self._cells, name, omitted.get(name, "")) for name in (*self.values, *self.defaults)
             }
             kept = kept_rows(settings, among(columns), self.locate, self.notes)
-        weights, missing = self._weights(settings, omitted_weight, kept)
+        attributes, times = list(dict.fromkeys([*self.values, *self.defaults])), None
+        if settings.time is not None:
+            attributes.remove(name := self._named(attributes, "time", settings.time))
+            times = parse_times(as_cells(self._cells(name, "")), kept, self.locate, self.notes, settings)
+        weights, missing = self._weights(attributes, settings, omitted_weight, kept)
         both_ways, arcs = np.array([kind is False for kind in self.directed]), self.directed.count(True)
         sign = f"the file declares {counted(arcs, 'directed edge')}" if arcs else ""
         properties = self._properties(ids)
         edges = EdgeTable(ids, sources, targets, weights, self.locate, self.notes, missing, both_ways, sign, properties)
-        return edges if kept.all() else edges.only(kept)
+        return (edges if kept.all() else edges.only(kept)).at(times)
 
     def _cells(self, attribute: str, omitted: str) -> list[str]:
         values, default = self.values.get(attribute, {}), self.defaults.get(attribute) or omitted
@@ -144,12 +149,14 @@ class DeclaredGraph:
         note_lookalikes(ids, self.notes)
         return ids
 
-    def _weights(self, settings: FileOptions, omitted_weight: float | None, kept: Flags) -> tuple[Floats, Flags | None]:
-        attributes = list(dict.fromkeys([*self.values, *self.defaults]))
+    def _weights(
+        self, attributes: list[str], settings: FileOptions, omitted_weight: float | None, kept: Flags
+    ) -> tuple[Floats, Flags | None]:
         chosen = None if settings.unweighted else self._choose(attributes, settings.weight)
         others = [attribute for attribute in attributes if attribute != chosen]
         weighing = "1 for every edge" if chosen is None else f"the edge attribute {chosen!r}"
         self.notes.append(f"Weight: {weighing}." + (f" Not used: {listing(others)}." if others else ""))
+        self.notes += unused_times(others, settings)
         count = len(self.lines)
         if chosen is None:
             return np.ones(count), None
@@ -167,15 +174,18 @@ class DeclaredGraph:
         cells = pc.if_else(kept, pa.chunked_array([self._cells(chosen, declared)], pa.string()), "1")
         return parse_weights(cells, self.locate, self.notes, settings.decimal)
 
+    def _named(self, attributes: list[str], role: str, wanted: object) -> str:
+        found = [name for name in attributes if name == wanted]
+        found = found or [name for name in attributes if name.casefold() == str(wanted).strip().casefold()]
+        if len(found) != 1:
+            raise InputError(
+                f"{self.name}: {option(role)} {wanted!r} is no edge attribute. It has {listing(attributes)}."
+            )
+        return found[0]
+
     def _choose(self, attributes: list[str], wanted: object) -> str | None:
         if wanted is not None:
-            found = [name for name in attributes if name == wanted]
-            found = found or [name for name in attributes if name.casefold() == str(wanted).strip().casefold()]
-            if len(found) != 1:
-                raise InputError(
-                    f"{self.name}: {option('weight')} {wanted!r} is no edge attribute. It has {listing(attributes)}."
-                )
-            return found[0]
+            return self._named(attributes, "weight", wanted)
         samples = {
             name: list(islice(self.values[name].values(), _SAMPLE)) or [self.defaults[name]] for name in attributes
         }

@@ -14,8 +14,9 @@ from wcycle_neo4j.files import FileOptions
 from wcycle_neo4j.files.cell_table import CellTable
 from wcycle_neo4j.network.cleaning import unshared_ends
 from wcycle_neo4j.network.columns import Columns, blaming_the_ends, choose_columns
-from wcycle_neo4j.network.edge_table import Doubt, EdgeTable
+from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Times
 from wcycle_neo4j.network.filters import kept_rows
+from wcycle_neo4j.network.times import parse_times
 from wcycle_neo4j.network.weights import parse_weights
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Places
@@ -31,17 +32,18 @@ def columns_and_rows(
     where: str,
     notes: list[str],
     no_weights: Iterable[int] = (),
-) -> tuple[Columns, CellTable]:
+) -> tuple[Columns, CellTable, Times | None]:
     """The columns are chosen on all rows, before any is filtered out."""
     candidates = table.candidates(names, where)
     candidates.no_weights.update(no_weights)
     columns = choose_columns(candidates, settings)
     notes += columns.notes
-    if not settings.where:
-        return columns, table
-    return columns, table.only(
-        kept_rows(settings, lambda name: table.columns[candidates.find("where", name)], table.locate, notes)
-    )
+    kept = times = None
+    if settings.where:
+        kept = kept_rows(settings, lambda name: table.columns[candidates.find("where", name)], table.locate, notes)
+    if columns.time is not None:
+        times = parse_times(table.columns[columns.time], kept, table.locate, notes, settings)
+    return columns, table if kept is None else table.only(kept), times
 
 
 def edges_of(

@@ -105,7 +105,10 @@ def _listed_edges(path: str, settings: FileOptions) -> EdgeTable:
             data,
             name,
             suffix,
-            as_table=as_table or (settings.header is not None and suffix != ".sif") or str(settings.weight).isdigit(),
+            as_table=as_table
+            or (settings.header is not None and suffix != ".sif")
+            or str(settings.weight).isdigit()
+            or str(settings.time).isdigit(),
         )
     if kind not in FORMATS:
         settings.refuse("sheet", name, "a text file")

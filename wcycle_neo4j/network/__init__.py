@@ -38,6 +38,13 @@ class EdgeRules(Options):
         check=is_flag,
     )
     reverse: bool = setting(False, "Directed, but from target to source, as where A follows B.", check=is_flag)
+    time: Hashable | None = setting(
+        None,
+        "The column or property of the times. Each row is then a contact, and things spread only in their order.",
+        "COLUMN",
+        more="Times are numbers or dates.",
+        typed_as=str | None,
+    )
     where: Sequence[str] = setting(
         (),
         "Keep only the rows that meet a condition, such as 'year >= 2020'. There can be several.",
@@ -56,6 +63,13 @@ class EdgeRules(Options):
             [self.where] if isinstance(self.where, str) or not isinstance(self.where or (), Iterable) else self.where
         )
         object.__setattr__(self, "where", tuple(parse_condition(text).text for text in conditions or ()))
+        if self.time is not None and self.duplicates != "sum":
+            raise InputError(
+                f"{option('duplicates', self.duplicates)} does not apply to {option('time')}, where each row is a "
+                "contact and the indicators see their sum. Leave one of them out."
+            )
+        if self.time is not None and self.time == getattr(self, "weight", None):
+            raise InputError(f"{option('time')} and {option('weight')} must be different columns.")
         if self.least_distance is not None and not self.invert_weights:
             raise InputError(f"{option('least_distance')} goes with {option('invert_weights', True)}.")
         if self.reverse and self.directed is False:
@@ -92,5 +106,5 @@ class TableOptions(EdgeRules):
 
     @property
     def named_columns(self) -> dict[str, Hashable]:
-        columns = {"source": self.source, "target": self.target, "weight": self.weight}
+        columns = {"source": self.source, "target": self.target, "weight": self.weight, "time": self.time}
         return {role: column for role, column in columns.items() if column is not None}

@@ -6,6 +6,7 @@ import numpy as np
 
 from wcycle_neo4j.errors import InputError, counted, option
 from wcycle_neo4j.network import EdgeRules
+from wcycle_neo4j.network.contacts import Contacts, contacts_of
 from wcycle_neo4j.network.direction import edges_and_arcs
 from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Links, Locate
 from wcycle_neo4j.runtime.arrays import Flags, Floats
@@ -14,8 +15,8 @@ from wcycle_neo4j.runtime.arrays import Flags, Floats
 LARGEST_WEIGHT = 1e150
 
 
-def cleaned(table: EdgeTable, rules: EdgeRules) -> tuple[Links, Links | None]:
-    """Apply `rules`, and note each decision. Gives the edges, and the arcs if direction is kept, of weights above 0."""
+def cleaned(table: EdgeTable, rules: EdgeRules) -> tuple[Links, Links | None, Contacts | None]:
+    """Apply `rules`, and note each decision. Gives the edges, of weights above 0, and any arcs and contacts."""
     table = _with_usable_weights(table, rules)
     # Parallel links add their strengths; every other rule picks among the values as written.
     invert_first = rules.invert_weights and rules.duplicates == "sum"
@@ -27,7 +28,7 @@ def cleaned(table: EdgeTable, rules: EdgeRules) -> tuple[Links, Links | None]:
             edges, arcs = edges._replace(weights=1 / edges.weights), arcs and arcs._replace(weights=1 / arcs.weights)
         inverted = counted(len((arcs or edges).weights), "arc" if arcs else "edge")
         table.notes.append(f"Inverted the weights of {inverted} (1 / weight).")
-    return edges, arcs
+    return edges, arcs, None if rules.time is None else contacts_of(table, rules, arcs or edges)
 
 
 def _with_usable_weights(table: EdgeTable, rules: EdgeRules) -> EdgeTable:

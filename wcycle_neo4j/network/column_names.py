@@ -36,6 +36,7 @@ _MOMENT = re.compile(r"(.* )?(year|date|datetime|timestamp|timeset|time|month|da
 # Unlike 'time' or 'day', these are never the length of something.
 _STAMP = re.compile(r"(.* )?(ts|timestamp|datetime|epoch|unixtime|unix time|(created|updated|sent)( at| on| utc)?)")
 _PERHAPS_TIME = re.compile(r"t|(time ?)?step|tick|frame|when|since|until|start|end|joined|founded|period|wave|week")
+_TIME = re.compile(r"t|time|when|(time ?)?step|year|day|(.* )?date")
 _DISTANCE = re.compile(r"(.* )?(dist|distance|distances|km|kilomet(er|re)s|miles|met(er|re)s|length|travel time)( .*)?")
 _NODE_KEY = re.compile(r"((node|vertex) ?)?id|node|vertex|key")
 _NEO4J_END = re.compile(r".*:(START|END)_ID(?:\((.*)\))?(?:\{.*\})?", re.IGNORECASE)
@@ -70,6 +71,21 @@ def may_name_time(name: object) -> bool:
 
 def is_stamp_name(name: object) -> bool:
     return bool(_STAMP.fullmatch(plain_name(name)))
+
+
+def is_time_name(name: object) -> bool:
+    return is_stamp_name(name) or bool(_TIME.fullmatch(plain_name(name)))
+
+
+def time_hint(label: str, handle: object) -> list[str]:
+    """For the notes."""
+    return [f"{label} may hold times. With {option('time', handle)}, things spread only in the order of the contacts."]
+
+
+def unused_times(attributes: Sequence[object], rules: EdgeRules) -> list[str]:
+    """The hint for edges that have attributes in place of columns."""
+    names = [name for name in attributes if is_time_name(name)]
+    return time_hint(repr(names[0]), names[0]) if names and rules.time is None else []
 
 
 def is_key_name(name: object) -> bool:

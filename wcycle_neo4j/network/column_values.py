@@ -71,7 +71,12 @@ class Values:
             return bool(filled) and sum(bool(_DATE.match(cell)) for cell in filled) >= _NEARLY_ALL * len(filled)
         times = self.numbers[self.numbers > 0] if (self.numbers > 0).mean() >= _NEARLY_ALL else self.numbers
         is_unix = ticks_per_second(times) is not None and (len(times) >= 10 or times.max() < 1.2 * times.min())
-        return len(times) > 1 and (is_unix or all(map(_DAY_AS_NUMBER.fullmatch, self.distinct)))
+        return len(times) > 1 and (is_unix or self.spells_days)
+
+    @property
+    def spells_days(self) -> bool:
+        """As 20240131 does."""
+        return bool(self.distinct) and all(map(_DAY_AS_NUMBER.fullmatch, self.distinct))
 
     @property
     def holds_years(self) -> bool:

@@ -13,8 +13,10 @@ from wcycle_neo4j.network.column_names import (
     is_amount_name,
     is_moment_name,
     is_stamp_name,
+    is_time_name,
     is_weight_name,
     may_name_time,
+    time_hint,
 )
 from wcycle_neo4j.network.column_values import Pair, ticks_per_second
 from wcycle_neo4j.network.edge_table import Doubt, Routine
@@ -23,6 +25,7 @@ from wcycle_neo4j.network.weights import spells_number
 
 # As the school class '2BIO1', which opens like a number.
 _CODE = re.compile(r"\w+")
+_MOST_LOOKED_AT = 30
 
 
 class Columns(NamedTuple):
@@ -33,6 +36,7 @@ class Columns(NamedTuple):
     weight: int | None
     notes: list[str]
     assumption: str
+    time: int | None = None
 
 
 def choose_columns(table: Candidates, choice: TableOptions) -> Columns:
@@ -41,9 +45,7 @@ def choose_columns(table: Candidates, choice: TableOptions) -> Columns:
         raise InputError(f"{table.where}: an edge needs two columns, a source and a target.")
     places = {role: table.find(role, column) for role, column in choice.named_columns.items()}
     if len(set(places.values())) < len(places):
-        raise InputError(
-            f"{table.where}: {option('source')}, {option('target')} and {option('weight')} must be different columns."
-        )
+        raise InputError(f"{table.where}: {' and '.join(map(option, places))} must be different columns.")
     source, target = find_ends(table, places)
     assumption = (
         ""
@@ -57,20 +59,30 @@ def choose_columns(table: Candidates, choice: TableOptions) -> Columns:
             ]
         )
     )
-    weight = places.get("weight")
+    weight, time = places.get("weight"), places.get("time")
     if weight is None and not choice.unweighted:
-        weight = _find_weight(table, source, target, assumption)
+        weight = _find_weight(table, source, target, time, assumption)
     weighing = "every row has the weight 1" if weight is None else f"weight {table.label(weight)}"
-    note = f"Columns: source {table.label(source)}, target {table.label(target)}, {weighing}."
-    if unused := [table.label(place) for place in table.others(source, target, weight)]:
-        note += f" Not used: {shortened(unused)}."
+    timing = "" if time is None else f"time {table.label(time)}, "
+    note = f"Columns: source {table.label(source)}, target {table.label(target)}, {timing}{weighing}."
+    if unused := table.others(source, target, weight, time):
+        note += f" Not used: {shortened(list(map(table.label, unused)))}."
     is_plain = not unused if weight is None else is_weight_name(table.plain[weight])
     hints = distance_hint(table.names[weight], choice) if table.names and weight is not None else []
-    return Columns(source, target, weight, [Routine(note) if is_plain else note, *table.notes, *hints], assumption)
+    if time is None and (timed := [place for place in unused[:_MOST_LOOKED_AT] if _holds_times(table, place)]):
+        hints += time_hint(table.label(timed[0]), table.handle(timed[0]))
+    notes = [Routine(note) if is_plain else note, *table.notes, *hints]
+    return Columns(source, target, weight, notes, assumption, time)
 
 
-def _find_weight(table: Candidates, source: int, target: int, assumption: str) -> int | None:
-    rest, plain, ends = table.others(source, target), table.plain, table.pair(source, target)
+def _holds_times(table: Candidates, place: int) -> bool:
+    name, values = table.plain[place], table.values(place)
+    is_log = not name and (values.ticks or values.rises)
+    return not is_amount_name(name) and (values.is_dated or is_log or (is_time_name(name) and table.is_numeric(place)))
+
+
+def _find_weight(table: Candidates, source: int, target: int, time: int | None, assumption: str) -> int | None:
+    rest, plain, ends = table.others(source, target, time), table.plain, table.pair(source, target)
     candidates = [place for place in rest if is_weight_name(plain[place])]
     if len(candidates) == 1:
         return candidates[0]

@@ -29,7 +29,7 @@ def edges_and_arcs(table: EdgeTable, rules: EdgeRules) -> tuple[Links, Links | N
     if not rules.is_directed:
         edges = pairs.merged(rules.duplicates, notes)
         sign = _sign_of_direction(pairs) if rules.directed is None and not is_declared_undirected else ""
-        if rules.duplicates == "sum" and (count := pairs.nearly_mirrored()):
+        if rules.duplicates == "sum" and rules.time is None and (count := pairs.nearly_mirrored()):
             keeping = f" If the network is directed, {option('directed', True)} keeps that." if sign else ""
             notes.append(
                 Doubt(

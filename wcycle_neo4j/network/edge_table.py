@@ -30,14 +30,27 @@ class EdgeTable:
     sign_of_direction: str = ""  # why the source looks directed, as in "it is a DiGraph"
     node_properties: pd.DataFrame | None = None  # a row for each of `ids`
     merges_arcs_first: bool = False  # so that rows which are equal both ways only in sum count once
+    times: Floats | None = None
+    dated: bool = False  # whether the times were dates, and are now seconds since 1970
 
     def only(self, rows: Flags) -> "EdgeTable":
         def locate(row: int) -> str:
             return self.locate(int(np.flatnonzero(rows)[row]))
 
-        columns = {name: getattr(self, name) for name in ("sources", "targets", "weights", "missing", "both_ways")}
+        names = "sources", "targets", "weights", "missing", "both_ways", "times"
+        columns = {name: getattr(self, name) for name in names}
         kept: dict[str, Any] = {name: values[rows] for name, values in columns.items() if values is not None}
         return replace(self, locate=locate, **kept)
+
+    def at(self, times: "Times | None") -> "EdgeTable":
+        return self if times is None else replace(self, times=times.values, dated=times.dated)
+
+
+class Times(NamedTuple):
+    """Of the rows of a table. Those that were `dated` are seconds since 1970."""
+
+    values: Floats
+    dated: bool
 
 
 class Links(NamedTuple):

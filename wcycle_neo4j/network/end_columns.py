@@ -17,7 +17,10 @@ def find_ends(table: Candidates, given: dict[str, int]) -> tuple[int, int]:
     if source is not None and target is not None:
         return source, target
     pairs = all_named_ends(
-        [name if place != given.get("weight") else "" for place, name in enumerate(table.names or [])]
+        [
+            name if place not in (given.get("weight"), given.get("time")) else ""
+            for place, name in enumerate(table.names or [])
+        ]
     )
     free, end = table.others(*given.values()), target if source is None else source
     if pairs and end is None:

@@ -13,12 +13,13 @@ import pandas as pd
 
 from wcycle_neo4j.errors import InputError, counted, listing, option
 from wcycle_neo4j.network import EdgeRules
-from wcycle_neo4j.network.column_names import distance_hint
+from wcycle_neo4j.network.column_names import distance_hint, unused_times
 from wcycle_neo4j.network.direction import asymmetry
 from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Locate, by_ends, id_index
 from wcycle_neo4j.network.filters import among, filtered_by_weight, kept_rows
 from wcycle_neo4j.network.node_properties import from_attributes
 from wcycle_neo4j.network.python_values import ids_of_two_types, in_one_unit
+from wcycle_neo4j.network.times import parse_times
 from wcycle_neo4j.runtime.arrays import Floats
 
 Edge = tuple[Hashable, Hashable, dict[str, Any]]
@@ -83,9 +84,15 @@ def _attributed(
     def column(name: str) -> list[Any]:
         return [data.get(name) for _, _, data in edges]
 
-    if rules.where:
-        columns = {str(name): partial(column, name) for name in attributes}
-        edges = list(itertools.compress(edges, kept_rows(rules, among(columns), locate, notes)))
+    columns = among({str(name): partial(column, name) for name in attributes})
+    kept, times = kept_rows(rules, columns, locate, notes) if rules.where else None, None
+    if rules.time is not None:
+        if rules.time not in attributes:
+            raise InputError(f"No edge has the attribute {rules.time!r}. Edge attributes: {listing(attributes)}.")
+        times = parse_times(columns(str(rules.time)), kept, locate, notes, rules)
+        attributes.remove(rules.time)
+    notes += unused_times([name for name in attributes if name != weight], rules)
+    edges = edges if kept is None else list(itertools.compress(edges, kept))
     weights = np.ones(len(edges))
     if weight is not None and not rules.unweighted:
         if edges and weight != "weight" and weight not in attributes:
@@ -105,7 +112,9 @@ def _attributed(
         if rules.default_weight is None or weight is None or rules.unweighted
         else np.array([value is None for value in column(weight)], bool)
     )
-    return EdgeTable(ids, sources, targets, weights, locate, notes, is_filled, both_ways, sign_of_direction, properties)
+    return EdgeTable(
+        ids, sources, targets, weights, locate, notes, is_filled, both_ways, sign_of_direction, properties
+    ).at(times)
 
 
 def _weights(

@@ -8,17 +8,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wcycle_neo4j.errors import InputError, listing, option
-from wcycle_neo4j.network import TableOptions
+from wcycle_neo4j.network import EdgeRules, TableOptions
 from wcycle_neo4j.network.candidates import Candidates
 from wcycle_neo4j.network.cleaning import unshared_ends
 from wcycle_neo4j.network.column_names import all_named_ends, named_ends, paired_ends
 from wcycle_neo4j.network.column_values import sampled_rows
 from wcycle_neo4j.network.columns import blaming_the_ends, choose_columns
 from wcycle_neo4j.network.direction import declared_direction
-from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Locate, id_index
+from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Locate, Times, id_index
 from wcycle_neo4j.network.filters import kept_rows
 from wcycle_neo4j.network.node_properties import as_frame, with_node_frame
 from wcycle_neo4j.network.python_values import ids_of_two_types, in_one_unit
+from wcycle_neo4j.network.times import as_numbers, merged_times, parse_times, require_times, seconds_since_1970
 from wcycle_neo4j.network.weights import parse_weights
 from wcycle_neo4j.runtime.arrays import Flags, Floats
 
@@ -59,8 +60,12 @@ def pandas_edges(given: Any, choice: TableOptions) -> EdgeTable:
     def locate(row: int) -> str:
         return f"row {labels[row : row + 1].tolist()[0]!r} of the edge table"
 
+    kept = times = None
     if choice.where:
         kept = kept_rows(choice, lambda name: _as_text(cells[table.find("where", name)]), locate, notes)
+    if columns.time is not None:
+        times = _times(cells[columns.time], kept, locate, notes, choice)
+    if kept is not None:
         cells, labels = [column[kept] for column in cells], labels[kept]
     ends = cells[columns.source], cells[columns.target]
     for role, end in zip(("source", "target"), ends, strict=True):
@@ -81,7 +86,7 @@ def pandas_edges(given: Any, choice: TableOptions) -> EdgeTable:
         raise InputError(f"The edge table has an id that cannot name a node ({error}).") from error
     listed = EdgeTable(id_index(pd.Series(ids).tolist()), places[::2], places[1::2], weights, locate, notes, missing)
     notes += ids_of_two_types(listed.ids) or unshared_ends(listed, are_named=not columns.assumption)
-    listed = declared_direction(listed, names, lambda place: _as_text(cells[place]))
+    listed = declared_direction(listed.at(times), names, lambda place: _as_text(cells[place]))
     return listed if choice.node_table is None else with_node_frame(listed, choice.node_table)
 
 
@@ -89,7 +94,7 @@ def _with_ends_as_columns(edges: pd.DataFrame, choice: TableOptions) -> pd.DataF
     """After `groupby` or `stack` they are in the index."""
     levels, names = list(edges.index.names), list(edges.columns)
     wanted = [choice.named_columns.get(role) for role in ("source", "target")]
-    if any(name is not None and name in levels and name not in names for name in wanted):
+    if any(name is not None and name in levels and name not in names for name in (*wanted, choice.time)):
         return edges.reset_index(allow_duplicates=True)
     if named_ends(names) or paired_ends(names) or any(name is not None for name in wanted):
         return edges
@@ -140,3 +145,22 @@ def _numbers(column: pd.Series, locate: Locate, notes: list[str], decimal: str |
     if column.dtype.kind in "iufb":
         return column.to_numpy(np.float64, na_value=np.nan, copy=True), missing
     return parse_weights(_as_text(column), locate, notes, decimal)
+
+
+def _times(column: pd.Series, kept: Flags | None, locate: Locate, notes: list[str], rules: EdgeRules) -> Times:
+    if isinstance(column.dtype, pd.PeriodDtype):
+        column = column.dt.start_time
+    if column.dtype.kind not in "iufmM":
+        return parse_times(_as_text(column), kept, locate, notes, rules)
+    rows = np.arange(len(column)) if kept is None else np.flatnonzero(kept)
+    column = column.iloc[rows]
+
+    def locate_kept(row: int) -> str:
+        return locate(int(rows[row]))
+
+    require_times(column.isna().to_numpy(), locate_kept, rules)
+    if column.dtype.kind == "M":
+        return Times(seconds_since_1970(pd.to_datetime(column, utc=True).dt.tz_localize(None).to_numpy()), True)
+    times = (column.dt.total_seconds() if column.dtype.kind == "m" else column).to_numpy(np.float64)
+    notes += merged_times(column.nunique(), times) if np.abs(times).max() > 2**53 else []
+    return as_numbers(times, locate_kept, notes)

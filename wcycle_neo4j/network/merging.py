@@ -70,6 +70,7 @@ class Listings:
                 f"{table.locate(row)}: {source!r} and {target!r} are already joined at {table.locate(first)} "
                 f"({repeated} in all). Merge them with {option('duplicates')}: sum, max, min, mean or first."
             )
+        notes = notes if table.times is None else []
         notes.append(f"Merged {repeated} by {option('duplicates', rule)}.")
         if rule == "sum" and (table.weights == 1).all():
             notes[-1] += (

@@ -17,6 +17,7 @@ from wcycle_neo4j.errors import InputError, listing
 from wcycle_neo4j.network import EdgeRules, TableOptions
 from wcycle_neo4j.network.by_hand import check_by_hand
 from wcycle_neo4j.network.cleaning import cleaned
+from wcycle_neo4j.network.contacts import Contacts
 from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Links, Routine
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
@@ -36,6 +37,7 @@ class Network:
 
     Make one with `read_network` or a method such as `Network.from_pandas`, and treat it as read-only.
     A directed one has `arcs` beside its edges. Things spread along the arcs; the paper's indicators see the edges.
+    One that was read with `time` also has `contacts`, along which things spread in their order.
 
     Parameters
     ----------
@@ -54,6 +56,8 @@ class Network:
     ----------
     node_properties : pandas.DataFrame
         By id: what a node table or the nodes' attributes said. It plays no part in the `checksum`.
+    contacts : named tuple or None
+        The `sources`, `targets`, `times` and `weights` of the contacts, by time. `to_pandas` gives them with ids.
     inverted : bool
         Whether the weights were made from distances, which paths are then measured by.
 
@@ -84,6 +88,7 @@ class Network:
         self.arcs = None if arcs is None else Links(*_laid_out(len(ids), *arcs))
         self.notes = tuple(map(str, notes))
         self.node_properties, self.inverted = pd.DataFrame(index=self.ids), False
+        self.contacts: Contacts | None = None
 
     @staticmethod
     @accepts(EdgeRules)
@@ -193,10 +198,13 @@ class Network:
         Returns
         -------
         networkx.Graph
-            With the same order, and the edge attribute `weight`. A directed network gives a `DiGraph`.
+            With the same order, and the edge attribute `weight`. A directed network gives a `DiGraph`. Contacts are
+            summed over time, with a warning.
         """
         import networkx as nx
 
+        if self.contacts:
+            log.warning("The contacts are summed over time in NetworkX's graph. `to_pandas` gives each of them.")
         graph, (sources, targets, weights) = nx.DiGraph() if self.directed else nx.Graph(), self.links
         graph.add_nodes_from(self.ids.tolist())
         for name, column in self.node_properties.items():
@@ -211,8 +219,12 @@ class Network:
         Returns
         -------
         pandas.DataFrame
-            The columns `source`, `target` and `weight`: of the arcs, if the network is directed.
+            The columns `source`, `target` and `weight`: of the arcs, if the network is directed. With contacts there
+            is a row for each, and its `time`.
         """
+        if contacts := self.contacts:
+            ends = {"source": self.ids[contacts.sources], "target": self.ids[contacts.targets]}
+            return pd.DataFrame(ends | {"weight": contacts.weights, "time": contacts.shown(contacts.times)})
         sources, targets, weights = self.links
         return pd.DataFrame({"source": self.ids[sources], "target": self.ids[targets], "weight": weights})
 
@@ -270,16 +282,27 @@ class Network:
 
     @property
     def undirected(self) -> Network:
-        """The network without its arcs, as the paper's indicators see it."""
-        return assembled(self.ids, (self.sources, self.targets, self.weights), None, like=self) if self.arcs else self
+        """The network without its arcs and contacts, as the paper's indicators see it."""
+        edges = self.sources, self.targets, self.weights
+        return assembled(self.ids, edges, None, like=self) if self.arcs or self.contacts else self
+
+    @property
+    def summed(self) -> Network:
+        """The network without its contacts, as if it had been read without `time`."""
+        edges = self.sources, self.targets, self.weights
+        return assembled(self.ids, edges, self.arcs, like=self) if self.contacts else self
 
     @cached_property
     def checksum(self) -> str:
-        """SHA-256 of ids, edges, arcs, weights and their order. It is stored in Neo4j, so it must never change."""
+        """SHA-256 of ids, edges, arcs, contacts and their order. It is stored in Neo4j, so it must never change."""
         digest = hashlib.sha256(json.dumps(self.ids.tolist(), default=str).encode())
         columns: tuple[Any, ...] = self.sources, self.targets, self.weights, *(self.arcs or ())
         for values, layout in zip(columns, ("<u4", "<u4", "<f8") * 2, strict=False):
             digest.update(values.astype(layout, copy=False).data)
+        if contacts := self.contacts:
+            digest.update(b"dates" if contacts.dated else b"times")
+            for values, layout in ((contacts.links, "<u4"), (contacts.times, "<f8"), (contacts.weights, "<f8")):
+                digest.update(values.astype(layout, copy=False).data)
         return digest.hexdigest()
 
     def ids_at(self, places: ArrayLike) -> list[Any]:
@@ -324,7 +347,8 @@ class Network:
 
     def __repr__(self) -> str:
         arcs = f", {self.arc_count:,} arcs" if self.arcs else ""
-        return f"<Network: {self.node_count:,} nodes, {self.edge_count:,} edges{arcs}>"
+        contacts = f", {len(self.contacts.times):,} contacts" if self.contacts else ""
+        return f"<Network: {self.node_count:,} nodes, {self.edge_count:,} edges{arcs}{contacts}>"
 
 
 @dataclass(frozen=True)
@@ -351,10 +375,12 @@ def assembled(
     notes: Iterable[str] = (),
     *,
     like: Network | None = None,
+    contacts: Contacts | None = None,
 ) -> Network:
     """From parts that need no checking. It has the node properties and the inversion of the one that it is `like`."""
     network = Network.__new__(Network)
     network._fill(ids, edges, arcs, notes)
+    network.contacts = contacts
     if like:
         network.node_properties, network.inverted = like.node_properties.set_axis(network.ids), like.inverted
     return network
@@ -365,13 +391,13 @@ def network_of(table: EdgeTable, rules: EdgeRules, way_to_options: str = "") -> 
 
     A user who needs a `way_to_options` never sees the network and its notes, so those come as warnings.
     """
-    edges, arcs = cleaned(table, rules)
+    edges, arcs, contacts = cleaned(table, rules)
     for note in table.notes:
         is_warning = isinstance(note, Doubt) or (way_to_options and not isinstance(note, Routine))
         (log.warning if is_warning else log.info)(
             f"{note} {way_to_options}" if way_to_options and "`" in note else note
         )
-    network = assembled(table.ids, edges, arcs, table.notes)
+    network = assembled(table.ids, edges, arcs, table.notes, contacts=contacts)
     network.inverted = rules.invert_weights and not rules.unweighted
     if table.node_properties is not None:
         network.node_properties = table.node_properties.set_axis(network.ids)

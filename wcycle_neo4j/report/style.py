@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from wcycle_neo4j.indicators import INDICATORS
-from wcycle_neo4j.selection import SELECTED
+from wcycle_neo4j.selection import SELECTED, SUMMED
 from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.starters import RANDOM
 
@@ -20,6 +20,7 @@ class Style(NamedTuple):
 STYLES = {
     **{name: Style(entry.title, entry.meaning, entry.colour, entry.marker) for name, entry in INDICATORS.items()},
     SELECTED: Style("Selected (not the paper's)", "nodes picked for how far they spread together", "#000000", "*"),
+    SUMMED: Style("Selected, ignoring time", "nodes picked in the same way on the summed network", "#332288", "P", ":"),
     PROTECTED: Style("Chosen to protect", "nodes picked for how small an outbreak they leave", "#661100", "X"),
     RANDOM: Style("Random", "nodes drawn by chance, as many as in the other groups", "#777777", "x", "--"),
 }

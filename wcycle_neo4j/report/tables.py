@@ -16,6 +16,7 @@ _TOPOLOGY = {
     "nodes": "Nodes",
     "edges": "Edges",
     "arcs": "Arcs",
+    "contacts": "Contacts",
     "components": "Components",
     "cycles": "Basic cycles",
     "mean_degree": "Mean degree",

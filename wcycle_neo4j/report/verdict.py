@@ -8,7 +8,7 @@ import pandas as pd
 from wcycle_neo4j.errors import counted
 from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.report.style import label
-from wcycle_neo4j.selection import SELECTED
+from wcycle_neo4j.selection import SELECTED, SUMMED
 from wcycle_neo4j.spreading.starters import RANDOM
 
 
@@ -53,7 +53,12 @@ def answer(evaluation: Evaluation) -> list[str]:
         sentences.append(_lead(standings, leaders[0], behind))
     sentences.append(_against_chance(standings, leaders[0]))
     if "wcycle" in groups and "wcycle" not in leaders:
-        sentences.append(_wcycle(standings, [group for group in groups if group != SELECTED]))
+        sentences.append(_wcycle(standings, [group for group in groups if group not in (SELECTED, SUMMED)]))
+    if SUMMED in groups:
+        sentences.append(
+            f"The group that is selected on the summed network reaches {standings.gap(SUMMED, SELECTED)} the one "
+            f"chosen in time."
+        )
     if "wcycle" in groups and not evaluation.scores["wcycle"].any():
         sentences.append("WCycle says nothing here: without a cycle every node scores 0, so its group is arbitrary.")
     return sentences

@@ -4,6 +4,8 @@ Each piece of work opens its own stream from the seed and the piece's number, so
 how the pieces are shared out.
 """
 
+import math
+
 import numpy as np
 
 from wcycle_neo4j.errors import InputError, option
@@ -53,6 +55,13 @@ def draw_uniform(state: np.uint64) -> tuple[np.uint64, float]:
     """The next state, and a number in [0, 1)."""
     state += _STEP
     return state, float(np.int64(scrambled(state) >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def draw_exponential(state: np.uint64) -> tuple[np.uint64, float]:
+    """The next state, and a waiting time of mean 1."""
+    state, uniform = draw_uniform(state)
+    return state, -math.log(1 - uniform)
 
 
 @inlined

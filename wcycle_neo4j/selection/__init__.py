@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 DEFAULT_PRECISION = 0.001
 SELECTED = "selected"
+# The group that is selected on the sum of a network in time.
+SUMMED = "summed"
 # The groups that can be stored, with the commands that choose them.
 CHOSEN_BY = {SELECTED: "select", PROTECTED: "protect"}
 

@@ -61,12 +61,12 @@ class Sample(GrowingSample):
 
 
 def _plan_sets(network: Network, model: Model, seed: int, memory: float) -> tuple[Adjacency, Roots] | None:
-    """Reach within a deadline is not transitive, so worlds cannot be condensed, and sets are the only way."""
+    """Reach in time or within a deadline is not transitive, so worlds cannot be condensed, and only sets serve."""
     arcs, node_count = model.backward_arcs(network), network.node_count
     order = np.random.default_rng(seed).permutation(node_count).astype(np.uint32)
     trial = Roots(order, _TRIAL_SETS, _TRIAL_SETS * _LARGEST_MEAN_SET)
     mean_size = next(sampled_sets(arcs, model, stream_key(seed, "trial"), trial, 0))[0].mean()
-    if model.within is None and mean_size > (_LARGEST_IF_SYMMETRIC if model.is_symmetric else _LARGEST_MEAN_SET):
+    if model.is_transitive and mean_size > (_LARGEST_IF_SYMMETRIC if model.is_symmetric else _LARGEST_MEAN_SET):
         return None
     least = min(_LEAST_BLOCK_MEMBERS, 1000 * node_count * mean_size)
     most = min(_MOST_BLOCK_MEMBERS, memory * 1e9 / _BYTES_PER_MEMBER / 8)

@@ -40,11 +40,12 @@ def saturation_note(network: Network, model: Model, constraints: Constraints, ga
     for remedy, other in _milder(network, model):
         if _choice_matters(network, other, constraints, seed):
             return f"{finding} The choice matters with {remedy}."
-    return f"{finding} No deadline{' or lower β' * isinstance(model, Wsir)} that was tried changes that."
+    tried = "lower β" if network.contacts else "deadline or lower β" if isinstance(model, Wsir) else "deadline"
+    return f"{finding} No {tried} that was tried changes that."
 
 
 def _milder(network: Network, model: Model) -> Iterator[tuple[str, Model]]:
-    for steps in _DEADLINES:
+    for steps in () if network.contacts else _DEADLINES:
         if model.within is None or steps < model.within:
             yield option("within", steps), replace(model, within=steps)
     if isinstance(model, Wsir):
@@ -55,9 +56,10 @@ def _milder(network: Network, model: Model) -> Iterator[tuple[str, Model]]:
         for halvings in range(1 + skipped, _LOWER_BETAS + skipped):
             value = float(f"{asked / 2**halvings:.2g}")
             beta = f"{value:g}x" if is_multiple else value
-            lower = Wsir.of(network, SpreadOptions(beta=beta, mu=model.mu, within=model.within), [])
+            rate = Wsir.of(network, SpreadOptions(beta=beta), [])
+            lower = replace(model, beta=rate.beta, weight_scale=rate.weight_scale)
             yield option("beta", beta), lower
-            if model.within != 1:
+            if model.within != 1 and not network.contacts:
                 yield f"{option('within', 1)} {option('beta', beta)}", replace(lower, within=1)
 
 

@@ -14,6 +14,7 @@ from wcycle_neo4j.selection import SelectOptions
 from wcycle_neo4j.selection.constraints import Constraints
 from wcycle_neo4j.selection.greedy import Choice
 from wcycle_neo4j.selection.precision import Loss, loss_of
+from wcycle_neo4j.spreading.simulator import spreading_size
 from wcycle_neo4j.spreading.worlds import BLOCK
 
 _MOST_BLOCKS = 1024
@@ -121,6 +122,6 @@ def _require_room(block_bytes: int, memory: float) -> None:
 
 def fresh_runs(network: Network, outbreaks: int) -> int:
     """To measure the chosen group on. On a large network each is dear, and varies little for its size."""
-    size = network.node_count + network.arc_count
+    size = network.node_count + spreading_size(network)
     least = 256 if size > 2_000_000 else min(max(1024, 2_000_000 // size), 16_384)
     return min(max(outbreaks, least), _MOST_BLOCKS * BLOCK)

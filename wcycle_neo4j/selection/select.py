@@ -19,9 +19,11 @@ from wcycle_neo4j.runtime.parallel import running_on
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, SelectOptions
 from wcycle_neo4j.selection.constraints import Constraints, constraints_for, limit_settings
+from wcycle_neo4j.selection.exchanges import exchanged
 from wcycle_neo4j.selection.sample import Sample
 from wcycle_neo4j.selection.saturation import is_saturated, saturation_note
 from wcycle_neo4j.selection.search import SearchResult, fresh_runs, search_group
+from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.simulator import model_for
 from wcycle_neo4j.spreading.spread import Spread, result_of
 from wcycle_neo4j.spreading.starters import RANDOM, Group, NestedGroups, strongest, whole_group
@@ -94,7 +96,7 @@ def select(network: Network, options: SelectOptions, wcycle: Floats | None = Non
     constraints, model = constraints_for(network, options), model_for(network, options)
     shown = chosen_properties(network.node_properties, options.show, "show")
     with running_on(options.scheduler):
-        found = search_group(Sample(network, model, options.seed, options.memory), constraints, options)
+        found = best_group(network, model, constraints, options)
         places, gains, *_ = found.choice
         groups: dict[str, Group] = {
             SELECTED: whole_group(places),
@@ -110,6 +112,15 @@ def select(network: Network, options: SelectOptions, wcycle: Floats | None = Non
             log.warning(saturation_note(network, model, constraints, gains, options.seed))
     parts["settings"]["saturated"] = saturated
     return Selection(**parts)
+
+
+def best_group(network: Network, model: Model, constraints: Constraints, options: SelectOptions) -> SearchResult:
+    sample = Sample(network, model, options.seed, options.memory)
+    found = search_group(sample, constraints, options)
+    if model.settings["duration"] is None:
+        return found
+    promise = sample.blocks[0].first_gains
+    return found._replace(choice=exchanged(network, model, constraints, found.choice, promise, options.seed))
 
 
 def wcycles_group(network: Network, constraints: Constraints, wcycle: Floats | None) -> NestedGroups:

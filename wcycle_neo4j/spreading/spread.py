@@ -60,6 +60,8 @@ class Spread:
         The spreading model.
     within : int or None
         The deadline.
+    duration : float, str or None
+        On a network in time, how long a node stayed infectious on average, as it was given.
     protected : int or None
         The number of protected nodes, if any were named.
     """
@@ -75,6 +77,7 @@ class Spread:
     probability: pd.Series = field(repr=False)
     model: str = "wsir"
     within: int | None = None
+    duration: float | str | None = None
     protected: int | None = None
     _trial: Trial = field(default=cast(Trial, None), repr=False)
 
@@ -91,7 +94,10 @@ class Spread:
 
     @cached_property
     def by_step(self) -> pd.Series:
-        """The mean number of nodes reached by the end of each step, in the same outbreaks. The group is step 0."""
+        """The mean number of nodes reached by the end of each step, in the same outbreaks. The group is step 0.
+
+        On a network in time, the index holds up to 400 times in place of steps.
+        """
         return self._trial.by_step()
 
 
@@ -109,6 +115,7 @@ def result_of(trial: Trial) -> Spread:
         chances,
         model.name,
         model.within,
+        used["duration"],
         trial.guard_size,
         trial,
     )
@@ -121,7 +128,8 @@ def spread(
     """Simulate outbreaks that start from a group.
 
     In the default model, weighted SIR, each step lets an infected node infect each neighbour with probability
-    1 − (1 − β)^weight, and then recover with probability μ. Calls with the same `rng` see the same outbreaks, so
+    1 − (1 − β)^weight, and then recover with probability μ. On a network in time, each contact is tried
+    once with that probability, in their order. Calls with the same `rng` see the same outbreaks, so
     their `reached` can be compared run by run.
 
     Parameters

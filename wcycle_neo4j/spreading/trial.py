@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from wcycle_neo4j.network.model import Network
@@ -66,8 +67,8 @@ class Trial:
         (new,) = simulate(self.network, self.model, [group], self.runs, self.seed, by_step=True).new_by_step
         if new.sum() < self.reached[self.name].sum():
             log.warning(f"Some outbreaks last over {MOST_STEPS:,} steps. Only those steps are listed.")
-        steps = pd.RangeIndex(len(new) if self.model.within is None else self.model.within + 1, name="step")
-        return pd.Series(new.cumsum() / self.runs, name="mean").reindex(steps).ffill()
+        steps = self.model.steps(self.network, len(new))
+        return pd.Series(np.pad(new, (0, len(steps) - len(new))).cumsum() / self.runs, steps, name="mean")
 
 
 def _members(group: Group) -> set[int] | None:

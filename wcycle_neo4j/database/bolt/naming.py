@@ -10,6 +10,7 @@ NODE_LABEL = "WCycleNode"
 RECORD_LABEL = "WCycleNetwork"
 LINK_TYPE = "LINK"
 PAIR_WEIGHT = "pair_weight"
+TIMES, CONTACT_WEIGHTS = "times", "contact_weights"
 _LONGEST_NAME = 250
 _RESERVED = re.compile(r"WCycle(Node|Network|(Staged|Retired)_.*)|\*|\(:.*", re.DOTALL)
 

@@ -77,7 +77,7 @@ def as_number(value: str) -> str:
 
 def as_text(value: str) -> str:
     """NaN for a list, a point or a duration, which as text would compare wrongly."""
-    is_plain = f"{value} IS :: STRING | INTEGER | FLOAT | BOOLEAN | DATE | LOCAL DATETIME | ZONED DATETIME"
+    is_plain = f"{value} IS :: STRING | INTEGER | FLOAT | BOOLEAN | DATE | LOCAL TIME | LOCAL DATETIME | ZONED DATETIME"
     return f"CASE WHEN {is_plain} THEN coalesce(toStringOrNull({value}), '') ELSE NaN END"
 
 

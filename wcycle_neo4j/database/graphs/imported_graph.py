@@ -1,7 +1,6 @@
 """A network that we imported: its name is its label."""
 
 import numpy as np
-import pandas as pd
 
 from wcycle_neo4j.database.bolt.naming import (
     LINK_TYPE,
@@ -15,10 +14,12 @@ from wcycle_neo4j.database.gds.projection import Catalogue
 from wcycle_neo4j.database.gds.streaming import Scope, stream_graph
 from wcycle_neo4j.database.graphs.lock import Writer
 from wcycle_neo4j.database.graphs.record import Record, all_records, find_record
+from wcycle_neo4j.database.graphs.stored_contacts import stored_contacts
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
-from wcycle_neo4j.errors import InputError, option, unknown
+from wcycle_neo4j.errors import InputError, listing, option, unknown
 from wcycle_neo4j.network import EdgeRules
 from wcycle_neo4j.network.cleaning import cleaned
+from wcycle_neo4j.network.contacts import link_places
 from wcycle_neo4j.network.edge_table import EdgeTable, Links, by_ends, id_index
 from wcycle_neo4j.network.model import assembled
 from wcycle_neo4j.runtime import progress
@@ -37,13 +38,8 @@ def _in_order(positions: Floats) -> Ints:
 
 def _with_pair_weights(edges: Links, table: EdgeTable, stored: Floats) -> Links:
     """Matched by their ends, since users may have deleted or added links."""
-
-    def pairs(links: Links | EdgeTable) -> pd.Index:
-        lower, upper = np.minimum(links.sources, links.targets), np.maximum(links.sources, links.targets)
-        return pd.Index(lower.astype(np.int64) * len(table.ids) + upper)
-
-    has_one = stored > 0
-    places, weights = pairs(edges).get_indexer(pairs(table)[has_one]), edges.weights.copy()
+    has_one, weights = stored > 0, edges.weights.copy()
+    places = link_places(edges, len(table.ids), table.sources[has_one], table.targets[has_one], is_directed=False)
     weights[places[places >= 0]] = stored[has_one][places >= 0]
     return edges._replace(weights=weights)
 
@@ -75,7 +71,8 @@ class ImportedGraph(StoredGraph):
         return record
 
     def read(self) -> Snapshot:
-        facts, counts = self.any_record().properties, self.counts()
+        record, counts = self.any_record(), self.counts()
+        facts = record.properties
         properties = ("weight", "position", *[PAIR_WEIGHT] * bool(facts.get("pair_weights")))
         scope = Scope([self.name], [LINK_TYPE], properties, (self.id, self.order), f"n:{NODE_LABEL}")
         streamed = stream_graph(self.catalogue, scope)
@@ -96,16 +93,19 @@ class ImportedGraph(StoredGraph):
             raise InputError(f"{locate(int(faulty.argmax()))}: the weight is missing or negative. Correct it in Neo4j.")
         is_reversed = facts.get("direction") == "reversed"
         table = EdgeTable(index, *((targets, sources) if is_reversed else (sources, targets)), weights, locate, [])
-        edges, arcs = cleaned(table, EdgeRules(directed="arcs" in facts, reverse=is_reversed))
+        edges, arcs, _ = cleaned(table, EdgeRules(directed="arcs" in facts, reverse=is_reversed))
         if pair_weights:
             edges = _with_pair_weights(edges, table, pair_weights[0][edge_order])
         network = assembled(index, edges, arcs)
         network.inverted = bool(facts.get("inverted"))
+        if record.contact_lists:
+            network.contacts = stored_contacts(self, record, network)
         if network.checksum != facts.get("checksum"):
             pairs = f" Where a link has a {PAIR_WEIGHT}, the paper's indicators take that: edit or remove it too."
+            contacts = f" Things spread along the links' {listing(record.contact_lists)}, whatever their weight."
             progress.log.warning(
                 f"{self.name} has been edited since it was imported, and is used as it is "
-                f"now.{pairs * bool(pair_weights)}"
+                f"now.{pairs * bool(pair_weights)}{contacts * bool(network.contacts)}"
             )
         return Snapshot(network, [streamed.element_ids[node] for node in node_order.tolist()], counts)
 

@@ -39,7 +39,7 @@ _VERSION = re.compile(r"(?is)(\s|/\*.*?\*/|//[^\n]*)*+(CYPHER(\s+\d+)?(\s+\w+\s*
 
 
 class Listed(NamedTuple):
-    """The first of the `relationship_values` are the weights, if any. `columns` are for the user's conditions."""
+    """The first of the `relationship_values` are the weights, if any. `columns` are for conditions and times."""
 
     streamed: Streamed
     columns: Mapping[str, Callable[[], Sequence[object]]] = {}
@@ -61,16 +61,19 @@ def pattern_of(subgraph: Subgraph) -> str:
 
 
 def _wanted_columns(subgraph: Subgraph, names: Sequence[str]) -> list[str]:
-    """Those that the conditions name."""
-    return [found_name(parse_condition(text).column, names) for text in subgraph.where]
+    """Those that the conditions name, and that of the times."""
+    if subgraph.time is not None and subgraph.time not in names:
+        raise unknown(f"property or column for {option('time')}:", subgraph.time, sorted(names))
+    wanted = [found_name(parse_condition(text).column, names) for text in subgraph.where]
+    return list(dict.fromkeys([*wanted, *[str(subgraph.time)] * (subgraph.time is not None)]))
 
 
 def _with_texts(streamed: Streamed, names: list[str]) -> Listed:
     for name, cells in zip(names, streamed.relationship_texts, strict=True):
         if pd.isna(cells).any():
             raise InputError(
-                f"{option('where')} compares numbers, dates and text, but {name!r} holds lists, durations or the like. "
-                f"Filter in a query for {option('edges')} instead."
+                f"{option('where')} and {option('time')} take numbers, dates and text, but {name!r} holds lists, "
+                f"durations or the like. Filter or UNWIND them in a query for {option('edges')}."
             )
     return Listed(
         streamed, {name: cells.tolist for name, cells in zip(names, streamed.relationship_texts, strict=True)}
@@ -83,7 +86,8 @@ def _of_relationships(catalogue: Catalogue, subgraph: Subgraph, scope: Scope) ->
     with progress.task("Checking the weights"):
         # Rows that a condition drops may hold anything.
         weight = checked_weight(connection, subgraph, match, refuses=not subgraph.where)
-    keys = connection.value(f"{match} UNWIND keys(r) AS key RETURN collect(DISTINCT key)") if subgraph.where else []
+    needs_keys = subgraph.where or subgraph.time is not None
+    keys = connection.value(f"{match} UNWIND keys(r) AS key RETURN collect(DISTINCT key)") if needs_keys else []
     texts = _wanted_columns(subgraph, keys)
     streamed = stream_graph(
         catalogue, replace(scope, relationship_properties=[weight] if weight else [], relationship_texts=texts)

@@ -23,6 +23,7 @@ from wcycle_neo4j.network.column_names import distance_hint
 from wcycle_neo4j.network.edge_table import EdgeTable, by_ends, id_index
 from wcycle_neo4j.network.filters import among, kept_rows
 from wcycle_neo4j.network.model import network_of
+from wcycle_neo4j.network.times import parse_times
 from wcycle_neo4j.options import given, suggested
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Ints
@@ -89,6 +90,9 @@ class OwnGraph(StoredGraph):
                 )
         record.properties.update(nodes=network.node_count, edges=network.edge_count)
         record.properties.pop("arcs", None)
+        record.properties.pop("contacts", None)
+        if network.contacts:
+            record.properties["contacts"] = len(network.contacts.times)
         if network.directed:
             record.properties["arcs"] = network.arc_count
         return record
@@ -115,8 +119,15 @@ class OwnGraph(StoredGraph):
         # The server's own order is arbitrary, so even parallel relationships are sorted.
         pairs = np.minimum(sources, targets) * len(ids) + np.maximum(sources, targets)
         rows = np.lexsort((np.nan_to_num(weights, nan=subgraph.default_weight or 0), 2 * pairs + (sources > targets)))
+        kept, times = np.ones(len(rows), bool), None
         if subgraph.where:
-            rows = rows[kept_rows(subgraph, among(columns), by_ends(what, ids, sources, targets), notes)[rows]]
+            kept = kept_rows(subgraph, among(columns), by_ends(what, ids, sources, targets), notes)
+            rows = rows[kept[rows]]
+        if subgraph.time is not None:
+            times = parse_times(
+                among(columns)(str(subgraph.time)), kept, by_ends(what, ids, sources, targets), notes, subgraph
+            )
+            times = times._replace(values=times.values[kept.cumsum()[rows] - 1])
         sources, targets, weights = sources[rows], targets[rows], weights[rows]
         locate = by_ends(what, ids, sources, targets)
         if np.isinf(weights).any():
@@ -134,7 +145,7 @@ class OwnGraph(StoredGraph):
             np.isnan(weights),
             both_ways,
             merges_arcs_first=bool(subgraph.edges),
-        )
+        ).at(times)
         return Snapshot(
             network_of(table, subgraph), [streamed.element_ids[node] for node in node_order.tolist()], counts
         )

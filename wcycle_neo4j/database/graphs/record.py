@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
 from wcycle_neo4j.database.bolt.connection import Connection, Statement
-from wcycle_neo4j.database.bolt.naming import RECORD_LABEL
+from wcycle_neo4j.database.bolt.naming import CONTACT_WEIGHTS, RECORD_LABEL, TIMES
 from wcycle_neo4j.errors import DatabaseError
 from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.selection import CHOSEN_BY
@@ -25,7 +25,7 @@ class Record:
 
     name: str
     properties: dict[str, Any] = field(default_factory=dict)
-    is_read_otherwise: bool = False  # with another direction than it was scored with
+    is_read_otherwise: bool = False  # with another direction or time than it was scored with
 
     @property
     def state(self) -> str:
@@ -40,7 +40,7 @@ class Record:
         )
         return (
             2
-            if "arcs" in self.properties
+            if self.properties.keys() & {"arcs", "contacts"}
             or has_other_group
             or any(value is not False for value in newer_options.values())
             else 1
@@ -72,7 +72,7 @@ class Record:
         return self.properties.get("scored_checksum") == checksum
 
     def fits(self, network: "Network") -> bool:
-        """The paper's indicators of a graph also hold for the same graph read with another direction."""
+        """The paper's indicators of a graph also hold for the same graph read with another direction or time."""
         edges = self.properties.get("scored_edges", self.properties.get("scored_checksum"))
         return self.is_about(network.checksum) or (self.is_read_otherwise and edges == network.undirected.checksum)
 
@@ -91,6 +91,11 @@ class Record:
         """Those that came with the import, each with a digest of its values."""
         return dict(json.loads(self.properties.get("node_properties", "{}")))
 
+    @property
+    def contact_lists(self) -> list[str]:
+        """The properties in which an imported network's relationships hold their contacts."""
+        return [name for name, fact in ((TIMES, "contacts"), (CONTACT_WEIGHTS,) * 2) if self.properties.get(fact)]
+
     def details(self, indicator: str) -> dict[str, Any]:
         return dict(json.loads(self.properties[f"{indicator}_options"]))
 
@@ -104,7 +109,7 @@ class Record:
             self.mark_stale(self.results)
         self.properties.update(scored_checksum=network.checksum, scored_nodes=network.node_count)
         self.properties.pop("scored_edges", None)
-        if network.directed:
+        if network.directed or network.contacts:
             self.properties["scored_edges"] = network.undirected.checksum
 
     def mark_stale(self, names: Iterable[str]) -> None:

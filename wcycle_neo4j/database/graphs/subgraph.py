@@ -57,7 +57,7 @@ class Subgraph(EdgeRules):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name in ("label", "relationship", "weight", "id", "prefix", "projection"):
+        for name in ("label", "relationship", "weight", "id", "prefix", "projection", "time"):
             value = getattr(self, name)
             if (
                 name in ("label", "relationship")
@@ -102,7 +102,11 @@ def edge_source(subgraph: Subgraph) -> dict[str, Any]:
 def flattened(subgraph: Subgraph) -> Subgraph:
     """What the paper's indicators depend on."""
     return replace(
-        subgraph, directed=None, reverse=False, weight=None if subgraph.weight == "weight" else subgraph.weight
+        subgraph,
+        directed=None,
+        reverse=False,
+        time=None,
+        weight=None if subgraph.weight == "weight" else subgraph.weight,
     )
 
 
@@ -111,5 +115,5 @@ def has_same_edges(first: Subgraph, second: Subgraph) -> bool:
 
 
 def reads_alike(first: Subgraph, second: Subgraph) -> bool:
-    one, other = ((flattened(graph), graph.is_directed, graph.reverse) for graph in (first, second))
+    one, other = ((flattened(graph), graph.is_directed, graph.reverse, graph.time) for graph in (first, second))
     return one == other

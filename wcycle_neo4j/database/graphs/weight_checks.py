@@ -8,6 +8,7 @@ from wcycle_neo4j.database.bolt.connection import Connection
 from wcycle_neo4j.database.bolt.naming import quoted
 from wcycle_neo4j.database.graphs.subgraph import Subgraph
 from wcycle_neo4j.errors import InputError, counted, listing, option, unknown
+from wcycle_neo4j.network.column_names import unused_times
 from wcycle_neo4j.network.weights import GAPS, number_pattern, spells_number
 from wcycle_neo4j.runtime.progress import log
 
@@ -39,8 +40,11 @@ def checked_weight(connection: Connection, subgraph: Subgraph, match: str, *, re
 
 def weight_among(subgraph: Subgraph, names: Sequence[str], kind: str) -> str | None:
     """Which of these properties or columns holds the weights, if any."""
+    for hint in unused_times([name for name in names if name != subgraph.weight], subgraph):
+        log.info(hint)
     if subgraph.unweighted:
         return None
+    names = [name for name in names if name != subgraph.time]
     if subgraph.weight is None and "weight" in names:
         log.info(
             f"The weights come from 'weight'. {option('weight')} names another, and {option('unweighted', True)} none."

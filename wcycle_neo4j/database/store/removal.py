@@ -55,6 +55,7 @@ def refuse_users_additions(graph: ImportedGraph, record: Record) -> None:
         "properties": ["id", "position", *record.written, *record.node_properties],
     }
     ours["on_links"] = ["weight", "position", *[PAIR_WEIGHT] * bool(record.properties.get("pair_weights"))]
+    ours["on_links"] += record.contact_lists
     with progress.task("Looking for your own additions to the network"):
         found = {kind: graph.connection.value(query, **ours) for kind, query in searches.items()}
     if additions := [f"{kind} {listing(sorted(names), 5)}" for kind, names in found.items() if names]:

@@ -9,13 +9,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from wcycle_neo4j.database.bolt.connection import Statement
-from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, PAIR_WEIGHT, quoted, staged_label
+from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, PAIR_WEIGHT, TIMES, quoted, staged_label
 from wcycle_neo4j.database.graphs.imported_graph import ImportedGraph
 from wcycle_neo4j.database.graphs.lock import Writer, locked
 from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.store.bulk.local_route import import_if_large_and_empty
 from wcycle_neo4j.database.store.removal import clear_leftovers, refuse_users_additions, retiring
-from wcycle_neo4j.database.store.stored_form import as_storable, imported_record, link_properties
+from wcycle_neo4j.database.store.stored_form import as_storable, contact_lists, imported_record, link_properties
 from wcycle_neo4j.database.store.stored_properties import add_properties, rows_of
 from wcycle_neo4j.errors import DatabaseError, InputError, counted, option
 from wcycle_neo4j.network.model import Network
@@ -23,6 +23,7 @@ from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Ints
 
 _BATCH = 20_000
+_CONTACTS_AT_ONCE = 200_000
 _EDGES_FOR_TWO_LANES = 200_000
 
 
@@ -78,8 +79,8 @@ def _stage(writer: Writer, label: str, network: Network) -> None:
         CREATE (n:{label} {{id: $ids[row], position: $first + row}})
         {"SET n += $properties[row]" * bool(len(network.node_properties.columns))}
         RETURN collect(elementId(n))"""
-    links, properties = network.links, link_properties(network)
-    assignments = ", ".join(f"{name}: ${name}[row]" for name in properties)
+    links, properties, lists = network.links, link_properties(network), contact_lists(network)
+    assignments = ", ".join(f"{name}: ${name}[row]" for name in (*properties, *lists))
     create_links = f"""
         UNWIND range(0, size($sources) - 1) AS row
         MATCH (source) WHERE elementId(source) = $sources[row]
@@ -99,12 +100,16 @@ def _stage(writer: Writer, label: str, network: Network) -> None:
             step.advance(len(ids))
 
     def batches(edges: Ints) -> Iterator[Statement]:
-        for first in range(0, len(edges), _BATCH):
-            rows = edges[first : first + _BATCH]
+        cuts = np.arange(_BATCH, len(edges), _BATCH)
+        if lists:
+            contacts = np.diff(lists[TIMES].offsets)[edges].cumsum()
+            cuts = np.union1d(cuts, 1 + np.flatnonzero(np.diff(contacts // _CONTACTS_AT_ONCE)))
+        for rows in filter(len, np.split(edges, cuts)):
             columns = {"sources": element_ids[links.sources[rows]], "targets": element_ids[links.targets[rows]]}
             columns |= {name: values[rows] for name, values in properties.items()}
             if PAIR_WEIGHT in columns:
                 columns[PAIR_WEIGHT] = np.where(np.isnan(columns[PAIR_WEIGHT]), np.array(None), columns[PAIR_WEIGHT])
+            columns |= {name: values.take(rows) for name, values in lists.items()}
             yield create_links, {name: values.tolist() for name, values in columns.items()}
 
     with progress.task("Importing edges", len(links.weights)) as step:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
-from wcycle_neo4j.database.bolt.naming import PAIR_WEIGHT
+from wcycle_neo4j.database.bolt.naming import CONTACT_WEIGHTS, PAIR_WEIGHT, TIMES
 from wcycle_neo4j.database.graphs.record import Record, now
 from wcycle_neo4j.database.store.stored_properties import digests, with_free_names
 from wcycle_neo4j.errors import InputError
@@ -21,7 +22,9 @@ def as_storable(network: Network) -> Network:
     ids, properties = _storable_ids(network.ids), with_free_names(network.node_properties)
     if ids is network.ids and properties.columns.equals(network.node_properties.columns):
         return network
-    storable = assembled(ids, (network.sources, network.targets, network.weights), network.arcs, like=network)
+    storable = assembled(
+        ids, (network.sources, network.targets, network.weights), network.arcs, like=network, contacts=network.contacts
+    )
     storable.node_properties = properties.set_axis(storable.ids)
     return storable
 
@@ -57,6 +60,16 @@ def link_properties(network: Network) -> dict[str, NDArray[Any]]:
     return properties
 
 
+def contact_lists(network: Network) -> dict[str, pa.Array]:
+    """Further properties of the relationships: when their contacts were, and the weights unless all are 1."""
+    if not (contacts := network.contacts):
+        return {}
+    order = np.argsort(contacts.links, kind="stable")
+    offsets = np.append(0, np.bincount(contacts.links, minlength=len(network.links.weights)).cumsum())
+    columns = {TIMES: contacts.times} | ({CONTACT_WEIGHTS: contacts.weights} if (contacts.weights != 1).any() else {})
+    return {name: pa.LargeListArray.from_arrays(offsets, values[order]) for name, values in columns.items()}
+
+
 def imported_record(name: str, network: Network) -> Record:
     facts = {"checksum": network.checksum, "nodes": network.node_count, "edges": network.edge_count}
     if network.arcs:
@@ -66,6 +79,9 @@ def imported_record(name: str, network: Network) -> Record:
             "direction": "reversed" if is_reversed else "as listed",
             "pair_weights": int(np.isfinite(link_properties(network).get(PAIR_WEIGHT, [])).sum()),
         }
+    if contacts := network.contacts:
+        facts |= {"contacts": len(contacts.times), "dated": contacts.dated}
+        facts[CONTACT_WEIGHTS] = bool((contacts.weights != 1).any())
     if network.inverted:
         facts["inverted"] = True
     if len(network.node_properties.columns):

@@ -61,10 +61,10 @@ def _is_parquet(path: Path) -> bool:
 def _edges(parts: list[File], name: str, settings: FileOptions, notes: list[str]) -> EdgeTable:
     names, table, kinds = cell_table(parts, name, notes)
     partitions = [place for place, title in enumerate(names) if f"{os.sep}{title}=" in parts[0].name.removeprefix(name)]
-    columns, table = columns_and_rows(table, names, settings, name, notes, partitions)
+    columns, table, times = columns_and_rows(table, names, settings, name, notes, partitions)
     kind = kinds[columns.weight or 0]
     decimal = "." if pa.types.is_floating(kind) or pa.types.is_decimal(kind) else settings.decimal
-    edges = edges_of(table, columns, notes, neo4j_prefixes(table, names, columns), decimal)
+    edges = edges_of(table, columns, notes, neo4j_prefixes(table, names, columns), decimal).at(times)
     return declared_direction(edges, names, table.columns.__getitem__)
 
 

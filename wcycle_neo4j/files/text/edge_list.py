@@ -57,12 +57,13 @@ def read_delimited(
         notes.append(f"Skipped {counted(len(titles), 'title line')}: {listing(titles, 3)}.")
 
     names, table = _take_header(table, layout, settings, notes)
-    if konect and names is None and layout.width > 2 and not settings.named_columns and not settings.unweighted:
+    is_open = not settings.named_columns.keys() - {"time"} and str(settings.time) != "3" and not settings.unweighted
+    if konect and names is None and layout.width > 2 and is_open:
         # KONECT's fourth column is a time.
         settings = replace(settings, weight=3)
     if names and is_apoc_export(names) and not {"source", "target"} & set(settings.named_columns):
         return read_apoc_export(table, names, settings, notes)
-    columns, table = columns_and_rows(table, names, settings, f"{name}, line {layout.first.line}", notes)
+    columns, table, times = columns_and_rows(table, names, settings, f"{name}, line {layout.first.line}", notes)
     if names:
         _refuse_second_header(table, names, columns)
     _note_marked_rows(table, notes)
@@ -70,7 +71,7 @@ def read_delimited(
     prefixes = neo4j_prefixes(table, names, columns) if names else None
     if konect == "bip":
         prefixes = ("a", "b") if columns.source < columns.target else ("b", "a")
-    edges = edges_of(table, columns, notes, prefixes, settings.decimal, european=layout.delimiter == ";")
+    edges = edges_of(table, columns, notes, prefixes, settings.decimal, european=layout.delimiter == ";").at(times)
     return declared_direction(direction_in_comments(edges, layout), names, table.columns.__getitem__)
 
 

@@ -36,7 +36,7 @@ class Matrix:
 def find_matrix(data: bytes, layout: Layout, name: str, settings: FileOptions) -> Matrix | None:
     """The matrix, or None for an edge list. Of a long edge list, only the first rows are looked at."""
     forced = settings.input_format == "matrix"
-    if not forced and (settings.input_format == "edges" or {"source", "target"} & set(settings.named_columns)):
+    if not forced and (settings.input_format == "edges" or {"source", "target", "time"} & set(settings.named_columns)):
         return None
     # The layout takes a header that lacks its corner cell for a title.
     first = next((title for title in layout.titles[-1:] if title.filled_width > 1), layout.first)

@@ -106,6 +106,16 @@ BEYOND_THE_PAPER = (
         "The mean number of nodes reached so far. Groups that end alike can differ much in how soon they get there, "
         "which is what counts under a deadline.",
         curves.spread_by_step,
+        "spread_by_step",
+    ),
+    FigureSpec(
+        "spread_by_time",
+        0,
+        "Spread over time",
+        "The mean number of nodes reached so far. A line is flat while nobody meets. Only the selected group was "
+        "chosen in time; the others come from the summed network.",
+        curves.spread_by_time,
+        "spread_by_time",
     ),
     FigureSpec(
         "protection",

@@ -2,13 +2,17 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatterSciNotation, LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
+from wcycle_neo4j.network.column_values import ticks_per_second
+from wcycle_neo4j.network.times import as_dates
 from wcycle_neo4j.report.figures.panels import Evaluations, by_network, look, say_undefined
 from wcycle_neo4j.report.style import STYLES
 
@@ -38,6 +42,11 @@ def spread_by_beta(evaluations: Evaluations) -> Figure:
 def spread_by_step(evaluations: Evaluations) -> Figure:
     """The nodes reached after each step."""
     return by_network(evaluations, "spread_by_step", _steps, "Step", _SPREAD)
+
+
+def spread_by_time(evaluations: Evaluations) -> Figure:
+    """The nodes reached over time."""
+    return by_network(evaluations, "spread_by_time", _times, "Time", _SPREAD)
 
 
 def protection(evaluations: Evaluations) -> Figure:
@@ -91,6 +100,20 @@ def _steps(axes: Axes, table: pd.DataFrame) -> None:
         marks = max(1, len(rows) // 12)
         axes.plot(rows["step"], rows["spread"], label=STYLES[group].label, markevery=marks, **look(group))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    _plain_numbers(axes)
+
+
+def _times(axes: Axes, table: pd.DataFrame) -> None:
+    is_dated = table["time"].dtype.kind == "M"
+    # Unix times are unreadable as numbers.
+    if not is_dated and (ticks := ticks_per_second(table["time"].to_numpy())):
+        table, is_dated = table.assign(time=as_dates(table["time"].to_numpy() / ticks)), True
+    for group, rows in table.groupby("group", sort=False):
+        marks: dict[str, Any] = {"markevery": max(1, len(rows) // 12), "drawstyle": "steps-post"}
+        axes.plot(rows["time"], rows["spread"], label=STYLES[group].label, **marks, **look(group))
+    if is_dated:
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator(), tz="UTC"))  # type: ignore[no-untyped-call]
+        axes.set_xlabel("Time (UTC)")
     _plain_numbers(axes)
 
 

@@ -1,6 +1,6 @@
 """The public choice of a group to protect."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,13 +18,13 @@ from wcycle_neo4j.selection import ProtectOptions
 from wcycle_neo4j.selection.constraints import Constraints, constraints_for
 from wcycle_neo4j.selection.greedy import Choice
 from wcycle_neo4j.selection.protection.guard import Guard, by_adaptive_strength
-from wcycle_neo4j.selection.protection.outbreak_sample import OutbreakBlock, outbreak_block, surveyed
+from wcycle_neo4j.selection.protection.outbreak_sample import ArcBlock, ContactBlock, OutbreakBlock, Plan, surveyed
 from wcycle_neo4j.selection.protection.savings import SIZES
 from wcycle_neo4j.selection.search import GrowingSample, fresh_runs, search_group
 from wcycle_neo4j.selection.select import result_parts, wcycles_group
 from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.models.base import Model
-from wcycle_neo4j.spreading.simulator import model_for
+from wcycle_neo4j.spreading.simulator import model_for, spreading_size
 from wcycle_neo4j.spreading.spread import Spread, start_of
 from wcycle_neo4j.spreading.starters import (
     NOBODY,
@@ -40,6 +40,7 @@ from wcycle_neo4j.spreading.starters import (
 from wcycle_neo4j.spreading.trial import Trial
 from wcycle_neo4j.spreading.worlds import BLOCK
 
+_LEAST_SOURCES, _INFECTIONS_PER_WORLD = 128, 30_000
 _MOST_ROUNDS, _LEAST_ROUNDS = 24, 4
 # In nodes and arcs visited for one choice; 100 million take one or two seconds.
 _WORK_PER_MEMBER, _LEAST_WORK, _MOST_WORK = 2e6, 30e6, 300e6
@@ -118,7 +119,17 @@ class GuardSample(GrowingSample):
     ) -> None:
         order = np.random.default_rng(seed).permutation(network.node_count).astype(np.uint32)
         self._network, self._effort = network, effort
-        self._arcs, self._job = model.forward_arcs(network), (model, stream_key(seed, "protecting"), sources, order)
+        each = min(network.node_count, max(_LEAST_SOURCES, network.node_count // 200))
+        self._arcs, self._plan = (
+            model.forward_arcs(network),
+            Plan(model, stream_key(seed, "protecting"), sources, order, each),
+        )
+        self._make: Callable[[Any, Plan, int], OutbreakBlock] = ContactBlock if network.contacts else ArcBlock
+        if network.contacts and not len(sources):
+            # A sweep follows every outbreak to its end, so a world serves fewer sources where those are large.
+            trial = self._make(self._arcs, self._plan._replace(sources_per_world=2), 0)
+            mean_size = surveyed([trial], sources, SIZES).sizes.mean()
+            self._plan = self._plan._replace(sources_per_world=int(np.clip(_INFECTIONS_PER_WORLD / mean_size, 2, each)))
         self._by_strength = [by_adaptive_strength(network, constraints, way) for way in constraints.ways_to_rank]
         self._rounds, self.first_blocks = 0, 8 if len(sources) and network.node_count < 20_000 else 2
         self.blocks: list[OutbreakBlock] = []
@@ -132,7 +143,7 @@ class GuardSample(GrowingSample):
 
     def grow_to(self, block_count: int) -> None:
         numbers = range(len(self.blocks), block_count)
-        self.blocks += map_pieces(outbreak_block, self._arcs, self._job, numbers, "Sampling outbreaks", local=True)
+        self.blocks += map_pieces(self._make, self._arcs, self._plan, numbers, "Sampling outbreaks", local=True)
         if not self._rounds:
             work = surveyed(self.blocks[:1], self._by_strength[0][:0], SIZES).work
             self._rounds = int(np.clip(self._effort * _WORK_OF_ALL_ROUNDS / work, _LEAST_ROUNDS, _MOST_ROUNDS))
@@ -140,7 +151,7 @@ class GuardSample(GrowingSample):
     def choose(self, blocks: Sequence[OutbreakBlock], constraints: Constraints) -> Choice:
         guard = Guard(self._network, blocks, constraints, self._rounds)
         choice = guard.choose(self._by_strength)
-        self.work = guard.work / len(blocks) + self._arcs.neighbours.size
+        self.work = guard.work / len(blocks) + spreading_size(self._network)
         return choice
 
     def scale(self, choice: Choice) -> float:

@@ -24,6 +24,23 @@ def parse_beta(beta: float | str) -> tuple[float, bool]:
     return value, is_multiple
 
 
+def parse_duration(duration: float | str) -> float:
+    """In the unit of the times, which text such as '2d' takes to be seconds."""
+    text = str(duration).strip().lower()
+    unit = _SECONDS.get(text[-1:])
+    try:
+        value = float(text[:-1]) * unit if unit else float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise InputError(
+            f"{option('duration')} {duration!r} must be a number above 0 in the unit of the times, or such as 30s, "
+            f"90m, 6h, 2d or 3w."
+        )
+    return value
+
+
+_SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 604_800}
 DEFAULT_BETA, DEFAULT_MU = "1.5x", 0.5
 MOST_STEPS = 1_000_000
 
@@ -42,6 +59,14 @@ class WsirOptions(Options):
         f"WSIR's chance to recover in each step; by default {DEFAULT_MU}.",
         "NUMBER",
         check=number_that_is("above 0 and at most 1", lambda mu: 0 < mu <= 1),
+    )
+    duration: float | str | None = setting(
+        None,
+        "On a network in time: how long a node stays infectious on average; by default for ever.",
+        "2d|6h|NUMBER",
+        check=lambda _, duration: parse_duration(duration),
+        more="A number is in the unit of the times. Text such as '90m' takes that unit to be seconds.",
+        typed_as=str | None,
     )
 
 

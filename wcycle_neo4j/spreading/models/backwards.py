@@ -13,7 +13,7 @@ from wcycle_neo4j.indicators.heap import remove_least, sift_up
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
 from wcycle_neo4j.runtime.kernels import inlined, kernel, signed
-from wcycle_neo4j.runtime.randomness import draw_uniform, open_stream, scrambled
+from wcycle_neo4j.runtime.randomness import draw_exponential, draw_uniform, open_stream, scrambled
 
 # A node stays infectious for longer than this over μ steps with a chance below 1e-15.
 _LONGEST_STAY = 35
@@ -60,12 +60,6 @@ def arc_at(sums: Floats, start: int, end: int, point: float) -> int:
     return low
 
 
-@inlined
-def _draw_exponential(state: np.uint64) -> tuple[np.uint64, float]:
-    state, uniform = draw_uniform(state)
-    return state, -math.log(1 - uniform)
-
-
 @kernel
 def sample_sets(incoming: Adjacency, steps: int, key: np.uint64, first: int, sets: Sets) -> int:
     """Where each arc is tried once: a breadth-first search of so many `steps`."""
@@ -83,7 +77,7 @@ def sample_sets(incoming: Adjacency, steps: int, key: np.uint64, first: int, set
             start, end = signed(starts[members[done]]), signed(starts[members[done] + 1])
             arc, point = start - 1, 0.0
             while arc < end - 1:
-                state, distance = _draw_exponential(state)
+                state, distance = draw_exponential(state)
                 if point + distance >= sums[end - 1]:
                     break
                 arc = arc_at(sums, start, end, point + distance)
@@ -121,7 +115,7 @@ def sample_delayed_sets(incoming: Adjacency, mu: float, steps: int, key: np.uint
             remove_least(heap, keys, slots, waiting)
             arc, point, span = start - 1, 0.0, min(steps - now, np.ceil(_LONGEST_STAY / mu))
             while arc < end - 1:
-                state, distance = _draw_exponential(state)
+                state, distance = draw_exponential(state)
                 contact = point + distance / span
                 if contact >= sums[end - 1]:
                     break

@@ -1,23 +1,30 @@
 """What a spreading model is. Most need only say at what rate each arc transmits."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from wcycle_neo4j.errors import counted
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.network.model import Network
-from wcycle_neo4j.runtime.arrays import Floats, Places
-from wcycle_neo4j.spreading.models import MODELS, parse_beta
+from wcycle_neo4j.runtime.arrays import Floats, Ints, Places, Words
+from wcycle_neo4j.spreading.models import MODELS, MOST_STEPS, parse_beta
 from wcycle_neo4j.spreading.models.backwards import Sets, sample_delayed_sets, sample_sets, with_running_sums
-from wcycle_neo4j.spreading.models.contacts import sample_contacts
-from wcycle_neo4j.spreading.worlds import Worlds
+from wcycle_neo4j.spreading.models.contacts import sample_contacts, sample_delays
+from wcycle_neo4j.spreading.outbreaks import infect, infect_in_steps
+from wcycle_neo4j.spreading.worlds import BLOCK, EVERY_WORLD, Worlds, empty_worlds, turn_round
 
 # An arc of this rate fails to transmit in one step with a chance that no float can tell from 0.
 CERTAIN = 40.0
+NO_DELAYS = np.empty(0, np.uint32)
+# Runs an outbreak in one block of worlds: from fresh seeds, beside those who count as infected already. Infections in
+# the worlds of a mask are added up step by step, where there is room for that. Gives the number infected in each world.
+Spreader = Callable[[Words, Words, np.uint64, Ints], Ints]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +62,22 @@ class Model(ABC):
             "mu": None,
             "model": self.name,
             "within": self.within,
+            "duration": None,
         }
+
+    @property
+    def is_transitive(self) -> bool:
+        """Whether a group reaches all that those whom it reaches would."""
+        return self.within is None
+
+    @property
+    def step_count(self) -> int:
+        """The most steps that are told apart, with the start."""
+        return 1 + (MOST_STEPS if self.within is None else int(self.within))
+
+    def steps(self, network: Network, lasting: int) -> pd.Index:
+        """What those steps are called, for outbreaks that lasted so many."""
+        return pd.RangeIndex(lasting if self.within is None else self.within + 1, name="step")
 
     def outgoing(self, network: Network) -> Adjacency:
         """Each node's arcs, with their rates as weights."""
@@ -63,7 +85,7 @@ class Model(ABC):
         rates = self.rates(network, arcs.weights, lambda: arcs.neighbours)
         return arcs if rates is arcs.weights else arcs._replace(weights=rates)
 
-    def forward_arcs(self, network: Network) -> Adjacency:
+    def forward_arcs(self, network: Network) -> Any:
         """What `sample` works on."""
         return self.outgoing(network)
 
@@ -71,7 +93,41 @@ class Model(ABC):
         """Fill `worlds` with block number `block` of the random stream `key`."""
         sample_contacts(arcs, self.hazard, self.mu, self.is_symmetric, key, block, worlds)
 
-    def backward_arcs(self, network: Network) -> Adjacency:
+    def worlds(
+        self, arcs: Adjacency, key: np.uint64, blocks: range, *, by_step: bool = False
+    ) -> Iterator[tuple[Worlds, Places]]:
+        """Each block's worlds, with their delays where those count. The next block overwrites them."""
+        node_count, room = len(arcs.starts) - 1, len(arcs.neighbours) + BLOCK
+        drawn, mirrored, delays = empty_worlds(node_count, room), empty_worlds(node_count, room), NO_DELAYS
+        for block in blocks:
+            if self.mu < 1 and (by_step or self.within is not None):
+                while not sample_delays(arcs, self.hazard, self.mu, self.step_count - 1, key, block, drawn, delays):
+                    room *= 3
+                    drawn, delays = empty_worlds(node_count, room), np.empty(room, np.uint32)
+            else:
+                self.sample(arcs, key, block, drawn)
+            if self.is_symmetric:
+                turn_round(drawn, mirrored, True)
+            yield mirrored if self.is_symmetric else drawn, delays
+
+    def spreaders(self, arcs: Any, key: np.uint64, blocks: range, *, by_step: bool = False) -> Iterator[Spreader]:
+        for worlds, delays in self.worlds(arcs, key, blocks, by_step=by_step):
+            yield self._spreader(worlds, delays, by_step)
+
+    def extremes(self, network: Network) -> Iterator[Spreader]:
+        """Along the certain arcs, and along the possible ones."""
+        starts, neighbours, rates = self.outgoing(network)
+        for is_open in (rates >= CERTAIN / self.hazard if self.hazard else False, self.hazard > 0):
+            yield self._spreader(
+                Worlds(starts, neighbours, np.full(len(rates), EVERY_WORLD) * is_open), NO_DELAYS, False
+            )
+
+    def _spreader(self, worlds: Worlds, delays: Places, by_step: bool) -> Spreader:
+        if by_step or self.within is not None:
+            return partial(infect_in_steps, worlds, delays, self.step_count - 1)
+        return lambda fresh, infected, *_: infect(worlds, fresh, infected)
+
+    def backward_arcs(self, network: Network) -> Any:
         """What `sample_sets` works on: each node's incoming arcs, with running sums of hazard × rate as weights."""
         arcs = network.incoming
         with np.errstate(over="ignore"):
@@ -83,7 +139,7 @@ class Model(ABC):
         """Without a deadline, a long infectious time would have to be drawn for every neighbour."""
         return self.mu == 1 or self.within is not None
 
-    def sample_sets(self, arcs: Adjacency, key: np.uint64, first: int, sets: Sets) -> int:
+    def sample_sets(self, arcs: Any, key: np.uint64, first: int, sets: Sets) -> int:
         """Fill `sets` with those from number `first` on, of the stream `key`. Returns how many found room."""
         steps = len(arcs.starts) if self.within is None else self.within
         if self.mu == 1:
@@ -105,5 +161,9 @@ def described(settings: Mapping[str, Any]) -> str:
     else:
         multiple = f" ({settings['beta']} the threshold)" if parse_beta(settings["beta"])[1] else ""
         scaled = f" on weights × {settings['weight_scale']:.6g}" if settings["weight_scale"] != 1 else ""
-        text = f"{name} with β = {settings['beta_value']:.6g}{multiple}{scaled} and μ = {settings['mu']:g}"
+        text = f"{name} with β = {settings['beta_value']:.6g}{multiple}{scaled}"
+        if settings["mu"] is None:
+            stay = f"for {settings['duration']} on average" if settings["duration"] else "for ever"
+            return f"{text} for each contact in the order of time, and nodes infectious {stay}"
+        text += f" and μ = {settings['mu']:g}"
     return text + (", no deadline" if within is None else f", within {counted(within, 'step')}")

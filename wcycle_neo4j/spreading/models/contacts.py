@@ -40,7 +40,7 @@ def sample_contacts(
                 continue
             rate = hazard * weights[arc]
             if mu == 1 and rate * BLOCK > _CONTACTS_PER_TOSS:
-                state, mask = _toss_coins(state, -math.expm1(-rate))
+                state, mask = toss_coins(state, -math.expm1(-rate))
             elif step_count <= _MOST_STEPS and rate * step_count <= _MOST_CONTACTS:
                 state, mask = _open_by_contacts(state, rate * step_count, steps, int(step_count))
             else:
@@ -122,7 +122,7 @@ def _list_by_delay(
 
 
 @inlined
-def _toss_coins(state: np.uint64, chance: float) -> tuple[np.uint64, np.uint64]:
+def toss_coins(state: np.uint64, chance: float) -> tuple[np.uint64, np.uint64]:
     """Compare 64 uniform numbers with `chance`, a binary digit of all at a time. Each digit decides half of them."""
     mask, undecided = np.uint64(0), EVERY_WORLD
     if chance >= 1:

@@ -19,14 +19,15 @@ from wcycle_neo4j.errors import flags_of
 
 SCRIPTS = Path(__file__).parents[4] / "import_scripts"
 BOTH = ["neo4j_admin_files.py", "load_csv_script.py"]
-READINGS = [{"weight": "km", "invert_weights": True}, {"weight": "km", "reverse": True, "duplicates": "max"}]
+EVERYTHING = {"weight": "km", "invert_weights": True, "reverse": True, "time": "at"}
 
 
 @pytest.fixture
 def edges(tmp_path):
     path = tmp_path / "Roads.csv"
     path.write_text(
-        'from,to,km\n007,7,0.1\n7,"a,""b""",3\n"a,""b""",007,7\n7,é\\,2\né\\,007,9\n7,007,4\n', encoding="utf-8"
+        'from,to,km,at\n007,7,0.1,1e-7\n7,"a,""b""",3,2\n"a,""b""",007,7,-3\n7,é\\,2,4\né\\,007,9,1e22\n7,007,4,0.3\n007,7,2,5\n',
+        encoding="utf-8",
     )
     return path
 
@@ -72,8 +73,8 @@ def assert_stored_as_by_import(edges, options):
 
 
 @pytest.mark.server
-@pytest.mark.parametrize("options", READINGS)
-def test_the_printed_admin_command_imports_the_file(local, edges, tmp_path, options):
+def test_the_printed_admin_command_imports_the_file(local, edges, tmp_path):
+    options = EVERYTHING
     done = run_script(BOTH[0], edges, *flags_of(options), "--out", tmp_path / "it's $a folder")
     program, *arguments = shlex.split(done.stdout)
     assert program == "neo4j-admin"
@@ -83,7 +84,7 @@ def test_the_printed_admin_command_imports_the_file(local, edges, tmp_path, opti
 
 
 @pytest.mark.server
-@pytest.mark.parametrize("options", READINGS)
+@pytest.mark.parametrize("options", [EVERYTHING, {"weight": "km", "reverse": True, "duplicates": "max"}])
 def test_the_load_csv_script_imports_the_file(local, edges, tmp_path, options):
     done = run_script(BOTH[1], edges, *flags_of(options), "--out", tmp_path / "out")
     shutil.copytree(tmp_path / "out", local.home / "import", dirs_exist_ok=True)

@@ -7,14 +7,21 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wcycle_neo4j.database.bolt.naming import LINK_TYPE, NODE_LABEL, PAIR_WEIGHT, RECORD_LABEL
-from wcycle_neo4j.database.store.bulk.csv_files import link_table, neo4j_type, node_tables, write_table
+from wcycle_neo4j.database.bolt.naming import CONTACT_WEIGHTS, LINK_TYPE, NODE_LABEL, PAIR_WEIGHT, RECORD_LABEL, TIMES
+from wcycle_neo4j.database.store.bulk.csv_files import link_table, longest_lists, neo4j_type, node_tables, write_table
 from wcycle_neo4j.database.store.stored_form import as_storable, saved_properties
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime import progress
 
-_LINK_COLUMNS = [":START_ID", ":END_ID", "weight:double", "position:long", f"{PAIR_WEIGHT}:double"]
+_LINK_COLUMNS = {
+    "source": ":START_ID",
+    "target": ":END_ID",
+    "position": "position:long",
+    **{name: f"{name}:double" for name in ("weight", PAIR_WEIGHT)},
+    **{name: f"{name}:double[]" for name in (TIMES, CONTACT_WEIGHTS)},
+}
+_USUAL_BUFFER = 4_000_000
 _TYPES = {str: "string", int: "long", bool: "boolean", datetime: "datetime"}
 _PRIVATE_USE = 0xE000
 
@@ -53,8 +60,10 @@ def write_admin_files(network: Network, name: str, folder: Path, seen_as: Path) 
             typed_names = [f"{title}:{neo4j_type(table[title])}" for title in table.column_names[1:]]
             labelled = table.rename_columns(["position:ID", *typed_names]).append_column(":LABEL", labels)
             add("--nodes", f"wcycle-{kind}-nodes.csv", labelled)
-        links = link_table(network)
-        links = links.rename_columns(_LINK_COLUMNS[: links.num_columns])
+        links = link_table(network, separator)
+        if (room := 2 * longest_lists(links)) > _USUAL_BUFFER:
+            arguments.append(f"--read-buffer-size={room}")
+        links = links.rename_columns([_LINK_COLUMNS[title] for title in links.column_names])
         add(f"--relationships={LINK_TYPE}", "wcycle-links.csv", links)
         add(f"--nodes={RECORD_LABEL}", record_file, _record_table(name, network))
     return arguments

@@ -4,9 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import csv
 
-from wcycle_neo4j.database.store.stored_form import link_properties
+from wcycle_neo4j.database.bolt.naming import CONTACT_WEIGHTS, TIMES
+from wcycle_neo4j.database.store.stored_form import contact_lists, link_properties
 from wcycle_neo4j.network.model import Network
 
 
@@ -31,9 +33,21 @@ def neo4j_type(column: pa.ChunkedArray) -> str:
     return {pa.int64(): "long", pa.float64(): "double", pa.bool_(): "boolean"}.get(column.type, "string")
 
 
-def link_table(network: Network) -> pa.Table:
+def link_table(network: Network, separator: str = ";") -> pa.Table:
+    """A list is text, with the `separator` between its numbers."""
     columns = {"source": network.links.sources, "target": network.links.targets} | link_properties(network)
-    return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
+    lists = {
+        name: pc.binary_join(values.cast(pa.large_list(pa.large_string())), pa.scalar(separator, pa.large_string()))
+        for name, values in contact_lists(network).items()
+    }
+    return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()} | lists)
+
+
+def longest_lists(links: pa.Table) -> int:
+    """At most so many bytes of one row."""
+    return sum(
+        pc.max(pc.binary_length(links[name])).as_py() for name in {TIMES, CONTACT_WEIGHTS} & set(links.column_names)
+    )
 
 
 def write_table(table: pa.Table, path: Path) -> None:

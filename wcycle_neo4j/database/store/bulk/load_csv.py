@@ -22,12 +22,15 @@ from wcycle_neo4j.database.bolt.naming import (
     quoted,
     staged_label,
 )
-from wcycle_neo4j.database.store.bulk.csv_files import link_table, neo4j_type, node_tables, write_table
+from wcycle_neo4j.database.graphs.record import Record
+from wcycle_neo4j.database.store.bulk.csv_files import link_table, longest_lists, neo4j_type, node_tables, write_table
 from wcycle_neo4j.database.store.stored_form import as_storable, saved_properties
+from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime import progress
 
 BATCH = 50_000
+_LONGEST_CELL = 2_000_000
 # What a server's CSV settings, or a shell that splits the script, could misread travels as %XX.
 # Each character, with its Cypher literal; the percent sign comes first.
 _ESCAPED = {"%": "'%'", "\\": r"'\\'", '"': "'\"'", "\n": r"'\n'", "\r": r"'\r'", "\0": r"'\u0000'"}
@@ -47,7 +50,11 @@ def write_load_csv(network: Network, name: str, folder: Path, url: str) -> Path:
     path.unlink(missing_ok=True)
     script = _Script(name, network)
     parts = [(_tagged(table), kind) for kind, table in node_tables(network).items()]
-    parts.append((link_table(network), "links"))
+    parts.append((link_table(network, " "), "links"))
+    if longest_lists(parts[-1][0]) > _LONGEST_CELL:
+        raise InputError(
+            "One pair has more contacts than fit in a cell of LOAD CSV. Use `wcycle import` or neo4j-admin."
+        )
     batches = [(table.slice(first, BATCH), kind) for table, kind in parts for first in range(0, len(table), BATCH)]
     statements = script.opening()
     with progress.task("Writing the files for LOAD CSV", len(batches)) as step:
@@ -96,6 +103,10 @@ class _Script:
         rows, position = len(table), "position: toInteger(row.position)"
         if kind == "links":
             pair = f", {PAIR_WEIGHT}: toFloat(row.{PAIR_WEIGHT})" if self.properties.get("pair_weights") else ""
+            pair += "".join(
+                f",\n    {name}: [number IN split(row.{name}, ' ') | toFloat(number)]"
+                for name in Record("", self.properties).contact_lists
+            )
             lines = [
                 *(f"MATCH ({end}:{self.staged} {{position: toInteger(row.{end})}})" for end in ("source", "target")),
                 f"CREATE (source)-[:{LINK_TYPE} {{weight: toFloat(row.weight), {position}{pair}}}]->(target)",

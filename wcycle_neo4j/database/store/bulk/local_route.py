@@ -15,6 +15,7 @@ from wcycle_neo4j.server import LocalServer
 LARGE_EDGES = 2_000_000
 # The CSV files and the store together.
 BYTES_PER_ROW = 150
+_BYTES_PER_CONTACT = 60
 _REMEDY = "set WCYCLE_HOME to a folder on a larger disk"
 
 
@@ -28,7 +29,9 @@ def import_if_large_and_empty(connection: Connection, name: str, network: Networ
             _follow(connection, server)
         if not (server.can_replace_store() and _is_empty_and_idle(connection)):
             return False
-        require_space(server.home, BYTES_PER_ROW * (network.node_count + network.edge_count), _REMEDY)
+        contacts = len(network.contacts.times) if network.contacts else 0
+        needed = BYTES_PER_ROW * (network.node_count + network.edge_count) + _BYTES_PER_CONTACT * contacts
+        require_space(server.home, needed, _REMEDY)
         log.info("The network is large and the local server is empty: importing with neo4j-admin, and restarting it.")
         try:
             is_imported = _replace_store(connection, server, name, network)
