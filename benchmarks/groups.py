@@ -29,14 +29,18 @@ def three_ways(inputs):
             seconds = time.perf_counter() - started
             reached = wcy.spread(network, group, **JUDGING).mean
             yield {"network": name, "method": method, "s": seconds, "spread": reached, "overlap": jaccard(group, other)}
-        chance = wcy.evaluate(network, selected=False, stability=False, **JUDGING)["comparison"].set_index("group")
+        chance = wcy.evaluate(network, selected=False, protection=False, stability=False, **JUDGING)[
+            "comparison"
+        ].set_index("group")
         yield {"network": name, "method": "random", "spread": chance["spread"]["random"]}
 
 
 def budgets(inputs):
     """a selection at each cost of Figure 10, against the indicator's group that has that cost"""
     for name, network in inputs.paper.items():
-        points = wcy.evaluate(network, selected=False, stability=False, runs=2000)["cost"].query("group != 'random'")
+        points = wcy.evaluate(network, selected=False, protection=False, stability=False, runs=2000)["cost"].query(
+            "group != 'random'"
+        )
         chosen = [wcy.select_group(network, budget=cost, precision=0.01) for cost in points["cost"]]
         ratios = np.array([selection.spread.mean for selection in chosen]) / points["spread"]
         behind = np.array([selection.spread.interval[1] for selection in chosen]) < points["low"]

@@ -13,7 +13,7 @@ import wcycle_neo4j as wcy
 from wcycle_neo4j.database.graphs.imported_graph import ImportedGraph
 
 GRAPH = nx.les_miserables_graph()
-QUICK = {"runs": 2, "selected": False, "stability": False}
+QUICK = {"runs": 2, "selected": False, "stability": False, "protection": False}
 
 
 def everything_stored(db, label):

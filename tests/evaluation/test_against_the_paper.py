@@ -7,7 +7,7 @@ from support import PAPER_NETWORKS
 import wcycle_neo4j as wcy
 
 RUNS = 2000
-PAPER_ONLY = {"selected": False, "stability": False}
+PAPER_ONLY = {"selected": False, "stability": False, "protection": False}
 # Where the paper's Table 3 cannot be reproduced, and what independent code gives there.
 TABLE_3_DIFFERS = {
     ("Bible", "wcycle"): 0.883,

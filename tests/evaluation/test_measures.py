@@ -17,7 +17,7 @@ WITH_CHANCE = ["comparison", "distance", "spread_by_size", "spread_by_beta", "si
 
 @pytest.fixture(scope="module")
 def evaluation():
-    return wcy.evaluate(GRAPH, top=13, runs=3000, selected=False)
+    return wcy.evaluate(GRAPH, top=13, runs=3000, selected=False, protection=False)
 
 
 def test_topology_agrees_with_networkx(evaluation):
@@ -93,7 +93,7 @@ def test_undefined_measures_get_a_note(graph, notes):
 
 
 def test_given_scores_are_matched_by_id(evaluation):
-    shuffled = wcy.evaluate(GRAPH, evaluation.scores[::-1], top=13, runs=3000, selected=False)
+    shuffled = wcy.evaluate(GRAPH, evaluation.scores[::-1], top=13, runs=3000, selected=False, protection=False)
     pd.testing.assert_frame_equal(shuffled["comparison"], evaluation["comparison"])
     with pytest.raises(wcy.InputError, match="lacks a value for the node"):
         wcy.evaluate(GRAPH, evaluation.scores[1:])
@@ -112,7 +112,7 @@ def test_the_lead_over_random_groups_and_whether_it_beats_chance():
         {name: [float(node == best) for node in graph] for name, best in {"wd": 0, "wh": 12, "wc": 20}.items()}
     )
     for runs, close_one in ((20_000, "no, worse"), (64, "within noise")):
-        evaluation = wcy.evaluate(graph, scores, top=1, beta=1, runs=runs, selected=False)
+        evaluation = wcy.evaluate(graph, scores, top=1, beta=1, runs=runs, selected=False, protection=False)
         table = evaluation["comparison"].set_index("group")
         assert table["over_random"].to_dict() == pytest.approx((table["spread"] - table["spread"]["random"]).to_dict())
         for name, lead in {"wd": 7.4, "wh": -0.6, "wc": -3.6}.items():

@@ -5,7 +5,9 @@ import wcycle_neo4j as wcy
 
 
 def test_only_patons_group_depends_on_order_when_weights_are_distinct(tmp_path):
-    evaluation = wcy.evaluate(random_graph(300, 1500, seed=1, weights=range(1, 10**6, 7)), top=15, selected=False)
+    evaluation = wcy.evaluate(
+        random_graph(300, 1500, seed=1, weights=range(1, 10**6, 7)), top=15, selected=False, protection=False
+    )
     overlap = evaluation["stability"].query("change == 'row order'").set_index("basis")["jaccard"]
     assert overlap.pop("paton") < 0.2
     assert overlap.to_dict() == {"max-tree": 1, "min-tree": 1, "ensemble": 1}

@@ -135,7 +135,7 @@ def test_groups_that_are_not_the_papers_never_count_as_benchmarks():
 
 def test_inner_links_are_the_edges_of_the_induced_subgraph():
     graph = nx.les_miserables_graph()
-    evaluation = wcy.evaluate(graph, runs=2, selected=False)
+    evaluation = wcy.evaluate(graph, runs=2, selected=False, protection=False)
     links = inner_links(evaluation)
     assert len(links) == 12
     for size, group, count in links.itertuples(index=False):

@@ -46,7 +46,7 @@ def test_the_stored_record_says_so_and_an_exact_evaluation_leaves_it(impatient, 
     db.import_network(NETWORK, name)
     db.score(name, "wbc")
     assert db.scores(name).attrs["options"]["wbc"]["exact"] is False
-    evaluation = db.evaluate(name, exact=True, selected=False, stability=False, runs=2)
+    evaluation = db.evaluate(name, exact=True, selected=False, protection=False, stability=False, runs=2)
     assert evaluation.settings["scores"]["wbc"]["exact"] is True
     assert db.scores(name).attrs["options"]["wbc"]["exact"] is False
 

@@ -149,7 +149,7 @@ def test_the_papers_networks_reach_the_greedy_reference(paper_network, paper_nam
 def test_at_figure_10s_costs_the_budgeted_group_is_ahead(data_dir):
     """`python -m benchmarks budgets` does the same on all six networks."""
     network = wcy.read_network(data_dir / "paper" / "USAir.csv")
-    points = wcy.evaluate(network, selected=False, stability=False, runs=1000)["cost"]
+    points = wcy.evaluate(network, selected=False, protection=False, stability=False, runs=1000)["cost"]
     scores = wcy.scores(network)
     for point in points.query("group != 'random'").itertuples():
         chosen = wcy.select_group(network, budget=point.cost, precision=0.005)

@@ -4,7 +4,10 @@ import hashlib
 import re
 import socket
 import threading
+import time
+import traceback
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -19,20 +22,25 @@ JAR = Jar("org.example", "core", "1.0", "", hashlib.sha256(CONTENT).hexdigest(),
 
 
 class Repository(BaseHTTPRequestHandler):
+    """It serves as a proxy too. A fault is a word, or a status with its Retry-After."""
+
+    protocol_version = "HTTP/1.1"
+
     def do_GET(self):
-        if not self.path.endswith(".jar"):
-            self.send_error(404)
-            return
         self.server.requested.append(self.path)
+        self.server.clients.add(self.client_address)
         fault = self.server.faults.pop(0) if self.server.faults else None
-        if fault == "absent":
-            self.send_error(404)
-            return
+        status, wait = fault if isinstance(fault, tuple) else (404 if fault == "absent" else 200, None)
         body = {"corrupt": CONTENT[::-1], "short": CONTENT[:100]}.get(fault, CONTENT)
-        self.send_response(200)
+        self.send_response(status)
         self.send_header("Content-Length", str(len(body)))
+        if wait:
+            self.send_header("Retry-After", wait)
         self.end_headers()
         self.wfile.write(body[:20_000] if fault == "interrupted" else body)
+        self.close_connection = fault is not None
+
+    do_CONNECT = do_GET
 
     def log_message(self, *_):
         pass
@@ -41,12 +49,14 @@ class Repository(BaseHTTPRequestHandler):
 @pytest.fixture(autouse=True)
 def _no_proxy(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr("wcycle_neo4j.runtime.downloads._PAUSE_SECONDS", 0)
+    monkeypatch.setattr("wcycle_neo4j.runtime.downloads._USUAL_WAIT_SECONDS", 0)
 
 
 @pytest.fixture
 def repository(monkeypatch):
     with ThreadingHTTPServer(("127.0.0.1", 0), Repository) as http:
-        http.faults, http.requested = [], []
+        http.faults, http.requested, http.clients = [], [], set()
         threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
         monkeypatch.setenv("WCYCLE_MAVEN_REPOSITORY", f"http://127.0.0.1:{http.server_port}/")
         yield http
@@ -78,6 +88,57 @@ def test_a_lasting_fault_is_named_and_leaves_no_file(repository, tmp_path, fault
     with pytest.raises(DatabaseError, match=message):
         fetch([JAR], tmp_path)
     assert not JAR.path(tmp_path).exists()
+
+
+def test_each_jar_takes_one_request_on_a_few_connections(repository, tmp_path):
+    fetch([replace(JAR, version=str(number)) for number in range(100)], tmp_path)
+    assert len(repository.requested) == 100
+    assert len(repository.clients) <= 8
+
+
+@pytest.mark.parametrize(
+    ("fault", "message", "requests"),
+    [
+        ((401, None), "valid login .HTTP status 401", 1),
+        ((403, None), "forbids core-1.0.jar .HTTP status 403", 1),
+        ((407, None), "proxy wants a login", 1),
+        ((500, None), "HTTP status 500", 3),
+        ((503, "soon"), "is unavailable .HTTP status 503", 3),
+        ((429, "1800"), "limits our requests .HTTP status 429., and asks us to wait 30 minutes", 1),
+        ((429, "Fri, 01 Jan 2100 00:00:00 GMT"), "asks us to wait", 1),
+    ],
+)
+def test_a_refusal_is_named_by_its_status(repository, tmp_path, fault, message, requests):
+    repository.faults = [fault] * 10
+    with pytest.raises(DatabaseError, match=message):
+        fetch([JAR], tmp_path)
+    assert len(repository.requested) == requests
+
+
+def test_a_short_wait_is_shown_and_kept(repository, tmp_path, caplog):
+    repository.faults, started = [(429, "1")], time.monotonic()
+    fetch([JAR], tmp_path)
+    assert time.monotonic() - started >= 1
+    assert caplog.messages == ["WCYCLE_MAVEN_REPOSITORY limits our requests (HTTP status 429). Trying again in 1 s."]
+
+
+@pytest.mark.parametrize(("status", "message"), [(407, "proxy wants a login"), (403, "proxy refuses.*403")])
+def test_a_proxy_that_refuses_the_tunnel_is_named(repository, tmp_path, monkeypatch, status, message):
+    repository.faults, address = [(status, None)] * 10, f"127.0.0.1:{repository.server_port}"
+    for name in ("no_proxy", "NO_PROXY"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("https_proxy", f"http://me:hidden@{address}")
+    monkeypatch.setenv("WCYCLE_MAVEN_REPOSITORY", f"https://{address}")
+    with pytest.raises(DatabaseError, match=message) as raised:
+        fetch([JAR], tmp_path)
+    assert "hidden" not in "".join(traceback.format_exception(raised.value))
+
+
+def test_a_missing_file_of_certificates_is_named(repository, tmp_path, monkeypatch):
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "absent.pem"))
+    monkeypatch.setenv("WCYCLE_MAVEN_REPOSITORY", f"https://127.0.0.1:{repository.server_port}")
+    with pytest.raises(DatabaseError, match="REQUESTS_CA_BUNDLE or CURL_CA_BUNDLE names does not exist"):
+        fetch([JAR], tmp_path)
 
 
 @pytest.mark.parametrize("damaged", [b"", CONTENT[:100], CONTENT[::-1]], ids=["empty", "short", "corrupt"])

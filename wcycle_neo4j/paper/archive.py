@@ -6,12 +6,10 @@ import posixpath
 import tarfile
 from pathlib import Path
 
-import requests
-
 from wcycle_neo4j.errors import WCycleError
 from wcycle_neo4j.paper.dataset import FILE_NAMES, sha256
 from wcycle_neo4j.runtime import progress
-from wcycle_neo4j.runtime.downloads import failure_of
+from wcycle_neo4j.runtime.downloads import Downloader, DownloadFailed
 from wcycle_neo4j.runtime.folders import default_cache
 from wcycle_neo4j.runtime.shared_files import write_private
 
@@ -20,7 +18,6 @@ ARCHIVE_URL = f"https://raw.githubusercontent.com/Wenxin02/WCycle/{COMMIT}/Datas
 ARCHIVE_SHA256 = "09c7f30f542c89c6365df25a6071cef5e4172b8514fdfb8bfd49ac6c389a4c9f"
 URL_VARIABLE = "WCYCLE_PAPER_URL"
 
-_TIMEOUT_SECONDS = 20
 # The six files come to 2 MB, so a wrong address is given up long before it fills the memory.
 _LARGEST_ARCHIVE = 32 * 2**20
 
@@ -68,33 +65,15 @@ def _members(archive: bytes) -> dict[str, bytes]:
 
 
 def _download(checksum: str) -> bytes:
-    mirror, archive = os.environ.get(URL_VARIABLE), b""
-
-    def download() -> bool:
-        nonlocal archive
-        archive = _receive(mirror or ARCHIVE_URL)
-        return sha256(archive) == checksum
-
-    if cause := failure_of(download, "the archive", URL_VARIABLE if mirror else "GitHub"):
-        raise WCycleError(
-            f"Cannot download the paper's networks: {cause}\n"
-            f"Unpack Dataset.tar from github.com/Wenxin02/WCycle and give --data DIR, or name a copy in {URL_VARIABLE}."
-        )
-    return archive
-
-
-def _receive(url: str) -> bytes:
-    received = bytearray()
+    mirror = os.environ.get(URL_VARIABLE)
     with (
         progress.task("Downloading the paper's networks") as step,
-        requests.get(url, stream=True, timeout=_TIMEOUT_SECONDS) as response,
+        Downloader(URL_VARIABLE if mirror else "GitHub") as source,
     ):
-        response.raise_for_status()
-        announced = response.headers.get("Content-Length", "")
-        step.total = int(announced) if announced.isdecimal() else None
-        for chunk in response.iter_content(2**16):
-            received += chunk
-            step.advance(len(chunk))
-            if len(received) > _LARGEST_ARCHIVE:
-                break
-    return bytes(received)
+        try:
+            return source.get(mirror or ARCHIVE_URL, "the archive", checksum, _LARGEST_ARCHIVE, step)
+        except DownloadFailed as cause:
+            raise WCycleError(
+                f"Cannot download the paper's networks: {cause}\nUnpack Dataset.tar from "
+                f"github.com/Wenxin02/WCycle and give --data DIR, or name a copy in {URL_VARIABLE}."
+            ) from None

@@ -23,6 +23,7 @@ from wcycle_neo4j.spreading.worlds import BLOCK, empty_worlds
 # Larger sets mean a giant outbreak, which forward worlds cross in one step. Symmetric ones are cheaper still.
 _LARGEST_MEAN_SET, _LARGEST_IF_SYMMETRIC = 20, 5
 _TRIAL_SETS = 1000
+_MEMBERS_BEFORE_EXCHANGES = 50_000
 _LEAST_BLOCK_MEMBERS, _MOST_BLOCK_MEMBERS = 250_000, 30_000_000
 _BYTES_PER_MEMBER = 16
 _LEAST_BYTES_PER_NODE = 4
@@ -42,6 +43,9 @@ class Sample(GrowingSample):
             self._make, self._job, self.work = set_block, cast(Any, (model, key, roots)), roots.room
             self.least_bytes = _LEAST_BYTES_PER_NODE * node_count
             self.first_blocks = 2
+            if model.settings["duration"] is not None:
+                # With recovery the sets are not exact, so more of them would not settle the close calls.
+                self.most_work = min(_MEMBERS_BEFORE_EXCHANGES * node_count, 4 * _MOST_BLOCK_MEMBERS)
         else:
             self._make, self._arcs, self._job = world_block, model.forward_arcs(network), (model, key)
             self.work = BLOCK * node_count + network.arc_count

@@ -2,10 +2,8 @@
 
 import hashlib
 import os
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +12,6 @@ from wcycle_neo4j.runtime import progress, shared_files, terminal
 from wcycle_neo4j.server.lines import Line
 
 _THREADS = 8
-_TIMEOUT_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -30,9 +27,13 @@ class Jar:
     def name(self) -> str:
         return "-".join(filter(None, (self.artifact, self.version, self.classifier))) + ".jar"
 
-    def path(self, cache: Path) -> Path:
+    @property
+    def route(self) -> tuple[str, ...]:
         """Maven's layout, which keeps apart the equal names of different groups."""
-        return cache.joinpath("jars", *self.group.split("."), self.artifact, self.version, self.name)
+        return *self.group.split("."), self.artifact, self.version, self.name
+
+    def path(self, cache: Path) -> Path:
+        return cache.joinpath("jars", *self.route)
 
     def is_intact(self, cache: Path) -> bool:
         path = self.path(cache)
@@ -71,63 +72,34 @@ def fetch(jars: Sequence[Jar], cache: Path) -> None:
 
 
 def _download_all(jars: Sequence[Jar], cache: Path) -> None:
-    total = sum(jar.size for jar in jars)
-    abandoned = threading.Event()
-    with (
-        terminal.progress_shown(),
-        progress.task(f"Downloading Neo4j ({total / 1e6:.0f} MB, only once)", total) as step,
-    ):
-        pool = ThreadPoolExecutor(_THREADS)
-        try:
-            for done in as_completed([pool.submit(_download, jar, cache, step, abandoned) for jar in jars]):
+    from jgo.constants import MAVEN_CENTRAL_URL
+
+    from wcycle_neo4j.runtime.downloads import Downloader, DownloadFailed
+
+    mirror, total = os.environ.get("WCYCLE_MAVEN_REPOSITORY"), sum(jar.size for jar in jars)
+
+    def download(jar: Jar) -> None:
+        url = "/".join([(mirror or MAVEN_CENTRAL_URL).rstrip("/"), *jar.route])
+        content, path = source.get(url, jar.name, jar.sha256, jar.size, step), jar.path(cache)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        # A running server may have the old file open.
+        path.unlink(missing_ok=True)
+        path.write_bytes(content)
+
+    pool = ThreadPoolExecutor(_THREADS)
+    try:
+        with (
+            terminal.progress_shown(),
+            progress.task(f"Downloading Neo4j ({total / 1e6:.0f} MB, only once)", total) as step,
+            Downloader("WCYCLE_MAVEN_REPOSITORY" if mirror else "Maven Central") as source,
+        ):
+            # The largest first, so that none is left to run alone at the end.
+            for done in as_completed([pool.submit(download, jar) for jar in sorted(jars, key=lambda jar: -jar.size)]):
                 done.result()
-        finally:
-            abandoned.set()
-            pool.shutdown(cancel_futures=True)
-
-
-def _download(jar: Jar, cache: Path, step: progress.Task, abandoned: threading.Event) -> None:
-    from jgo.maven import MavenContext, PythonResolver
-
-    from wcycle_neo4j.runtime.downloads import failure_of
-
-    received = 0
-
-    def count(size: int) -> None:
-        nonlocal received
-        if abandoned.is_set():
-            raise CancelledError
-        received += size
-        step.advance(size)
-
-    @contextmanager
-    def counting(_name: str, _size: int) -> Iterator[Callable[[int], None]]:
-        yield count
-
-    mirror = os.environ.get("WCYCLE_MAVEN_REPOSITORY")
-    maven = MavenContext(
-        resolver=PythonResolver(progress_callback=counting),
-        repo_cache=cache / "jars",
-        remote_repos={"mirror": mirror.rstrip("/")} if mirror else None,
-        timeout=_TIMEOUT_SECONDS,
-    )
-    artifact = maven.project(jar.group, jar.artifact).at_version(jar.version).artifact(jar.classifier)
-
-    def download() -> bool:
-        count(-received)
-        # jgo writes straight to the final path, and takes any file there for a finished one.
-        jar.path(cache).unlink(missing_ok=True)
-        try:
-            artifact.resolve()
-        except Exception:
-            # jgo goes on to ask for a checksum file, of which we have no need.
-            if not jar.is_intact(cache):
-                raise
-        return jar.is_intact(cache)
-
-    if cause := failure_of(download, jar.name, "WCYCLE_MAVEN_REPOSITORY" if mirror else "Maven Central"):
-        jar.path(cache).unlink(missing_ok=True)
+    except DownloadFailed as cause:
         raise DatabaseError(
             f"Cannot download Neo4j, which only the first start needs: {cause}\n"
             "Run again to resume, name a mirror in WCYCLE_MAVEN_REPOSITORY, or your own server in NEO4J_URI."
-        )
+        ) from None
+    finally:
+        pool.shutdown(cancel_futures=True)

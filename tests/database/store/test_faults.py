@@ -137,7 +137,7 @@ def test_a_killed_client_loses_its_lock_and_its_leftovers_are_cleared(db, server
     assert db.cypher(projections).iloc[0, 0] == leftovers(db, name) == 0
 
 
-def test_a_projection_that_is_finished_after_ctrl_c_is_dropped_too(db, name):
+def test_a_projection_that_is_finished_after_ctrl_c_is_dropped_too(db, name, monkeypatch):
     db.import_network(OLD, name)
     slowly = """UNWIND range(1, 30000000) AS step WITH max(sin(step)) AS delay
         CALL gds.graph.project($graph, $label, 'LINK') YIELD graphName RETURN graphName"""
@@ -146,12 +146,13 @@ def test_a_projection_that_is_finished_after_ctrl_c_is_dropped_too(db, name):
     def is_listed(graph):
         return db.cypher("RETURN gds.graph.exists($graph)", {"graph": graph}).iloc[0, 0]
 
-    def interrupted():
+    def interrupted(*_):
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt), catalogue.reserved_name() as graph:
         building = background.submit(db.cypher, slowly, {"graph": graph, "label": name})
-        catalogue.build(graph, interrupted)
+        monkeypatch.setattr("wcycle_neo4j.database.gds.projection.side_by_side", interrupted)
+        catalogue.build(graph, slowly)
     assert not building.done()
     assert list(building.result()["graphName"]) == [graph]
     for _ in range(300):
