@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import contacts, database, groups, protecting, scoring, spreading
+from benchmarks import contacts, database, groups, protecting, scoring, selecting_at_scale, spreading
 from benchmarks.inputs import Inputs
 
 BENCHMARKS = {
@@ -18,6 +18,8 @@ BENCHMARKS = {
     "spread-eon": spreading.spread_eon,
     "select": spreading.select,
     "select-directed": spreading.select_directed,
+    "select-large": selecting_at_scale.select_large,
+    "evaluate-large": selecting_at_scale.evaluate_large,
     "protect": protecting.protect,
     "block": protecting.block,
     "protect-large": protecting.protect_large,
@@ -26,6 +28,7 @@ BENCHMARKS = {
     "timed-large": contacts.timed_large,
     "reading": scoring.reading,
     "growth": scoring.growth,
+    "first-answer": database.first_answer,
     "gds": database.gds,
     "large": database.large,
     "capped": database.capped,

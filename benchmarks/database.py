@@ -1,6 +1,8 @@
 """Work on a real local server, in a home that is thrown away afterwards."""
 
 import os
+import shutil
+import time
 from contextlib import contextmanager
 from functools import partial
 
@@ -9,7 +11,9 @@ import numpy as np
 import wcycle_neo4j as wcy
 from benchmarks.measuring import measure, measure_python, require, side_by_side
 from benchmarks.spreading import JUDGING, edges_with_chances
-from wcycle_neo4j.server import LocalServer
+from wcycle_neo4j.runtime.folders import default_cache
+from wcycle_neo4j.server import LocalServer, jars
+from wcycle_neo4j.server.lines import DEFAULT_LINE, LINES
 
 PROJECT = "CALL gds.graph.project('peer', $name, {LINK: {orientation: 'UNDIRECTED', properties: 'weight'}})"
 DROP = "CALL gds.graph.drop('peer') YIELD graphName"
@@ -110,3 +114,23 @@ def capped(inputs):
             done = measure(call)
             yield {"work": work, "s": done.seconds, "MB": round(done.megabytes)}
         require(done.result.equals(wcy.scores(network, "wcycle,wd")), "the stored scores")
+
+
+def first_answer(inputs):
+    """a new home and nothing compiled, with the jars present: the first commands against a bare start of the server"""
+    jars.fetch(jars.locked_jars(LINES[DEFAULT_LINE]), default_cache())
+    variables = {key: value for key, value in os.environ.items() if not key.startswith(("NEO4J_", "NUMBA_CACHE"))}
+    for attempt in range(3):
+        folder = inputs.scratch / f"first{attempt}"
+        shutil.copytree(default_cache() / "jars", folder / "jars")
+        python = partial(
+            measure_python, env=variables | {"WCYCLE_CACHE": str(folder), "WCYCLE_HOME": str(folder / "a")}
+        )
+        with empty_server(folder / "a"):
+            bare = python("-c", "from wcycle_neo4j.server import LocalServer; LocalServer().start()").seconds
+        python.keywords["env"]["WCYCLE_HOME"] = str(folder / "b")
+        with empty_server(folder / "b"):
+            run = python("-m", "wcycle_neo4j", "run", "--sample").seconds
+            time.sleep(10)
+            select = python("-m", "wcycle_neo4j", "select", "LesMiserables").seconds
+        yield {"bare start s": bare, "run --sample s": run, "ratio": run / bare, "select, 10 s later": select}

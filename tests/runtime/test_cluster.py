@@ -13,6 +13,7 @@ from support import run_wcycle
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.runtime import cluster, progress
+from wcycle_neo4j.selection.held import HeldBlocks, together
 
 NETWORK = wcy.Network.from_networkx(random_graph(700, 4000, seed=1))
 SETTINGS = {"indicators": "wcycle,wbc,rw2", "basis": "ensemble", "walks": 300, "rng": 3}
@@ -44,6 +45,42 @@ def test_results_equal_the_local_ones(client):
         expected, before = work(), pieces_done(client)
         pd.testing.assert_frame_equal(work(scheduler=client), expected, check_exact=True)
         assert pieces_done(client) > before
+
+
+@pytest.mark.parametrize("model", [{"mu": 1}, {"mu": 0.5}, {"within": 1}])
+def test_workers_hold_the_sample_and_choose_the_same_group(client, monkeypatch, model):
+    settings = {"top": 4, "precision": 0.1, **model}
+    expected = wcy.select_group(NETWORK, **settings)
+    monkeypatch.setattr("wcycle_neo4j.selection.sample._LEAST_REMOTE_WORK", 0)
+    held = []
+    monkeypatch.setattr(
+        "wcycle_neo4j.selection.sample.together", lambda blocks: held.append(blocks) or together(blocks)
+    )
+    assert wcy.select_group(NETWORK, scheduler=client, **settings).members.equals(expected.members)
+    assert held
+
+
+def test_each_worker_adds_its_memory_to_the_sample(client, monkeypatch):
+    monkeypatch.setattr("wcycle_neo4j.selection.sample._LEAST_REMOTE_WORK", 0)
+    settings = {"top": 2, "precision": 1e-6, "memory": 0.003}
+    alone, shared = (wcy.select_group(NETWORK, scheduler=where, **settings).settings for where in (None, client))
+    assert shared["outbreaks"] == 2 * alone["outbreaks"]
+
+
+def test_a_worker_that_dies_with_part_of_the_sample_changes_nothing(client, monkeypatch):
+    expected, cover = wcy.select_group(NETWORK, 4, precision=0.1), HeldBlocks.cover
+    victims = [psutil.Process(next(iter(client.run(os.getpid).values())))]
+
+    def cover_and_kill(blocks, node, covered, gains):
+        if len(covered[1]) == 2 and victims:
+            victims.pop().kill()
+        cover(blocks, node, covered, gains)
+
+    monkeypatch.setattr("wcycle_neo4j.selection.sample._LEAST_REMOTE_WORK", 0)
+    monkeypatch.setattr(HeldBlocks, "cover", cover_and_kill)
+    assert wcy.select_group(NETWORK, 4, precision=0.1, scheduler=client).members.equals(expected.members)
+    assert not victims
+    client.wait_for_workers(2)
 
 
 def test_an_evaluation_sends_the_graph_once(client, monkeypatch):

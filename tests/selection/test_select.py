@@ -14,6 +14,9 @@ import wcycle_neo4j as wcy
 from wcycle_neo4j.runtime.randomness import stream_key
 from wcycle_neo4j.selection import Limits
 from wcycle_neo4j.selection.constraints import constraints_for
+from wcycle_neo4j.selection.forward.clusters import ClusterBlock
+from wcycle_neo4j.selection.forward.gains import CondensedBlock
+from wcycle_neo4j.selection.forward.outskirts import OutskirtsBlock
 from wcycle_neo4j.selection.greedy import choose
 from wcycle_neo4j.selection.sample import world_block
 from wcycle_neo4j.spreading.models.wsir import Wsir
@@ -30,7 +33,8 @@ GREEDY_BOUND = 1 - 1 / math.e
 )
 def test_every_step_takes_the_node_that_plain_searches_find_best(graph, beta, mu):
     network, model = wcy.Network.from_networkx(graph), Wsir(beta=beta, mu=mu, is_symmetric=mu == 1)
-    blocks = [world_block(network.adjacency, (model, stream_key(1, "test")), number) for number in range(2)]
+    job = model, stream_key(1, "test"), ClusterBlock if mu == 1 else CondensedBlock
+    blocks = [world_block(network.adjacency, job, number) for number in range(2)]
     choice = choose(blocks, constraints_for(network, Limits(top=4)))
     for step, node in enumerate(choice.places):
         others = np.setdiff1d(np.arange(len(graph)), choice.places[:step])
@@ -38,6 +42,33 @@ def test_every_step_takes_the_node_that_plain_searches_find_best(graph, beta, mu
         spreads = simulate(network, model, groups, 128, 1, "test").reached.mean(axis=1)
         assert node == others[spreads.argmax()]
         assert choice.gains[: step + 1].sum() == spreads.max()
+
+
+@pytest.mark.parametrize(("beta", "least_giant"), [(0.02, 1), (0.12, 0.1)], ids=["no giant", "a giant"])
+def test_outskirts_give_the_gains_of_whole_worlds_once_the_giant_is_started(beta, least_giant, monkeypatch):
+    monkeypatch.setattr("wcycle_neo4j.selection.forward.outskirts._LEAST_GIANT", least_giant)
+    graph = random_graph(200, 400, seed=1)
+    graph.add_weighted_edges_from((0, other, 1000) for other in range(1, 30))
+    network, model = wcy.Network.from_networkx(graph), Wsir(beta=beta, mu=0.5)
+    cut, whole = (
+        world_block(network.adjacency, (model, np.uint64(1), kind), 0) for kind in (OutskirtsBlock, CondensedBlock)
+    )
+    assert isinstance(cut, OutskirtsBlock) and cut.missed_giants(np.arange(0)) == 64 * (least_giant < 1)
+    ours, theirs = (choose([block], constraints_for(network, Limits(top=40, include=[0]))) for block in (cut, whole))
+    assert (ours.places.tolist(), ours.gains.tolist()) == (theirs.places.tolist(), theirs.gains.tolist())
+    assert cut.reached_by(ours.places).tolist() == whole.reached_by(ours.places).tolist()
+
+
+def test_where_outskirts_cannot_tell_whole_worlds_decide(monkeypatch):
+    monkeypatch.setattr("wcycle_neo4j.selection.sample._MOST_NODES_CONDENSED", 0)
+    rings = nx.disjoint_union_all(nx.cycle_graph(size, nx.DiGraph) for size in (100, 120, 110))
+    chosen = wcy.select_group(wcy.Network.from_networkx(rings, directed=True), 2, beta=1)
+    assert chosen.members["gain"].tolist() == [120, 110]
+    # Only nodes that lie below the giant can be had.
+    tail = nx.cycle_graph(30, nx.DiGraph)
+    tail.add_edges_from([(0, "quiet"), (0, "hub"), *(("hub", -leaf) for leaf in range(1, 9))])
+    chosen = wcy.select_group(wcy.Network.from_networkx(tail, directed=True), 1, beta=1, exclude=range(30))
+    assert chosen.nodes == ["hub"]
 
 
 @pytest.mark.parametrize("mu", [0.5, 1])

@@ -119,7 +119,7 @@ def test_a_short_wait_is_shown_and_kept(repository, tmp_path, caplog):
     repository.faults, started = [(429, "1")], time.monotonic()
     fetch([JAR], tmp_path)
     assert time.monotonic() - started >= 1
-    assert caplog.messages == ["WCYCLE_MAVEN_REPOSITORY limits our requests (HTTP status 429). Trying again in 1 s."]
+    assert "limits our requests (HTTP status 429). Asking for core-1.0.jar again in 1 s." in caplog.text
 
 
 @pytest.mark.parametrize(("status", "message"), [(407, "proxy wants a login"), (403, "proxy refuses.*403")])

@@ -70,8 +70,14 @@ def _overview(
 
 
 class _Notices(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        _say("Warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
+        if (message := record.getMessage()) not in self._said:
+            self._said.add(message)
+            _say("Warning: " * (record.levelno >= logging.WARNING) + message)
 
 
 def _say(message: str) -> None:

@@ -5,6 +5,7 @@ import logging
 import wcycle_neo4j as wcy
 from wcycle_neo4j.cli.output import print_json, print_table
 from wcycle_neo4j.cli.parameters import Force, Format, Reading, Storing, Target
+from wcycle_neo4j.cli.warm_up import compiling_meanwhile
 from wcycle_neo4j.errors import InputError, counted, flag_of
 from wcycle_neo4j.options import given, suggested
 from wcycle_neo4j.runtime.progress import log
@@ -98,7 +99,9 @@ def import_(reading: Reading, storing: Storing) -> None:
     Example:  wcycle import flights.csv --name Flights
     """
     network, name = read_to_store(reading, storing)
-    with wcy.connect() as database:
+    with compiling_meanwhile():
+        database = wcy.connect()
+    with database:
         store(database, network, name, storing)
     log.info(f"Next: {suggested('score', name)}")
 

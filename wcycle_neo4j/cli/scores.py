@@ -20,6 +20,7 @@ from wcycle_neo4j.cli.parameters import (
     choice,
     valued,
 )
+from wcycle_neo4j.cli.warm_up import compiling_meanwhile
 from wcycle_neo4j.errors import InputError, flag_of
 from wcycle_neo4j.indicators import INDICATORS, OUT_STRENGTH, TREE_BASES, ScoreOptions, indicator_names
 from wcycle_neo4j.options import ShowOptions, WriteOptions, given, parse_top, suggested
@@ -87,7 +88,9 @@ def run(
             group = _scored_group(database, graph, ranking.on(graph.is_directed), given(scoring), writing)
     elif writing.write:
         network, name = read_to_store(reading, storing)
-        with wcy.connect() as database:
+        with compiling_meanwhile(wait=not ranking.indicators):
+            database = wcy.connect()
+        with database:
             store(database, network, name, storing)
             group = _scored_group(database, name, ranking, given(scoring), writing)
     else:

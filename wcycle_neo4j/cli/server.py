@@ -7,6 +7,7 @@ import typer
 
 from wcycle_neo4j.cli.output import print_json, print_table
 from wcycle_neo4j.cli.parameters import Format
+from wcycle_neo4j.cli.warm_up import compiling_meanwhile
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.runtime.terminal import printable
 
@@ -27,7 +28,8 @@ def _local() -> "LocalServer":
 @app.command()
 def start() -> None:
     """Start the local server, downloading it first if need be."""
-    running = _local().start()
+    with compiling_meanwhile():
+        running = _local().start()
     print(f"Running at {running.uri}. Neo4j Browser: {running.browser_url} (log in as `wcycle server env` says)")
 
 

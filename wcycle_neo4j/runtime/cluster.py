@@ -1,6 +1,6 @@
 """A Dask cluster as a place to run pieces of work."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
@@ -22,6 +22,10 @@ def _run(function: _Parcel, graph: _Parcel, settings: _Parcel, piece: _Parcel) -
     return function.content(graph.content, settings.content, piece.content)
 
 
+def _ask(held: Any, function: _Parcel, question: _Parcel) -> Any:
+    return function.content(held, question.content)
+
+
 class Cluster:
     """Each graph is sent once. If a worker dies, the scheduler runs its pieces on another that can get the graph.
 
@@ -38,9 +42,7 @@ class Cluster:
     @contextmanager
     def lanes(self, function: Any, graph: Any, settings: Any) -> Iterator[tuple[Callable[[Any], Any], int]]:
         """A function that submits a piece, and how many pieces can run at once."""
-        from distributed import KilledWorker
-
-        try:
+        with _failures_explained():
             self._client.wait_for_workers(1, timeout=_WAIT_SECONDS)
             if id(graph) not in self._graphs:
                 with progress.task("Sending the graph to the workers"):
@@ -49,12 +51,30 @@ class Cluster:
             shared = (_Parcel(function), self._graphs[id(graph)][1], self._broadcast(settings))
             threads = sum(self._client.nthreads().values())
             yield lambda piece: self._client.submit(_run, *shared, _Parcel(piece), pure=False), threads
-        except (CancelledError, KilledWorker, OSError, TimeoutError, ImportError) as error:
-            cause = str(error).partition("\n")[0] or type(error).__name__
-            raise WCycleError(
-                f"The Dask cluster could not finish the work: {cause}\n"
-                "It needs running workers, with this release of wcycle-neo4j and enough memory for the graph."
-            ) from error
+
+    @property
+    def worker_count(self) -> int:
+        return max(1, len(self._client.nthreads()))
+
+    def ask(self, function: Callable[[Any, Any], Any], held: Sequence[Any], question: Any) -> list[Any]:
+        """`function(result, question)` for each of these futures, whose results stay on their workers."""
+        with _failures_explained():
+            parcels = _Parcel(function), _Parcel(question)
+            return list(self._client.gather([self._client.submit(_ask, part, *parcels, pure=False) for part in held]))
+
+
+@contextmanager
+def _failures_explained() -> Iterator[None]:
+    from distributed import KilledWorker
+
+    try:
+        yield
+    except (CancelledError, KilledWorker, OSError, TimeoutError, ImportError) as error:
+        cause = str(error).partition("\n")[0] or type(error).__name__
+        raise WCycleError(
+            f"The Dask cluster could not finish the work: {cause}\n"
+            "It needs running workers, with this release of wcycle-neo4j and enough memory for the graph."
+        ) from error
 
 
 @contextmanager

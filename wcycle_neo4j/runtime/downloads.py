@@ -90,7 +90,7 @@ class Downloader:
             raise DownloadFailed(f"{busy}, and asks us to wait {seconds / 60:.0f} minutes.")
         with self._lock:
             if will_retry and time.monotonic() >= self._resume_at:
-                progress.log.warning(f"{busy}. Trying again in {seconds:.0f} s.")
+                progress.log.warning(f"{busy}. Asking for {file} again in {seconds:.0f} s.")
                 self._resume_at = time.monotonic() + seconds
         return f"{busy}, even after a wait."
 

@@ -3,15 +3,14 @@
 import hashlib
 import re
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, event
+from numba.core import event
 from numba.extending import intrinsic
 
 from wcycle_neo4j import errors
@@ -62,14 +61,16 @@ def _cache_folder(module: str) -> str:
 
 def kernel(function: Function) -> Function:
     """Compile on first use. Kernels release the GIL, so plain threads run them on all cores."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiler = partial(numba.njit, nogil=True, error_model="numpy")
     folder, users_folder = _cache_folder(function.__module__), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder
-    # With no writable folder at all, each run compiles.
-    with suppress(RuntimeError, OSError):
-        compiled.enable_caching()
-    numba.config.CACHE_DIR = users_folder
-    return cast(Function, compiled)
+    try:
+        return cast(Function, compiler(cache=True)(function))
+    except (RuntimeError, OSError):
+        # With no writable folder at all, each run compiles.
+        return cast(Function, compiler()(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
 
 
 def inlined(function: Function) -> Function:
@@ -83,20 +84,6 @@ def signed(place: int | np.uint64) -> int:
     return np.int64(place)  # type: ignore[return-value]
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _count_trailing_zeros(typing_context: Any, word: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], context.get_constant(numba.boolean, True))
-
-    return word(word), generate
-
-
-@inlined
-def lowest_bit(word: np.uint64) -> int:
-    """The place of the lowest set bit of a word that is not 0."""
-    return _count_trailing_zeros(word)  # type: ignore[no-any-return]
-
-
 @inlined
 def bit_count(word: np.uint64) -> int:
     """The compiler knows this pattern, and makes one instruction of it."""
@@ -106,23 +93,27 @@ def bit_count(word: np.uint64) -> int:
     return signed((word * np.uint64(0x0101010101010101)) >> np.uint64(56))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        view = context.make_array(array)(context, builder, arguments[0])
-        offset = builder.mul(
-            context.cast(builder, arguments[1], row, numba.intp), builder.extract_value(view.strides, 0)
-        )
-        address = builder.gep(builder.bitcast(view.data, cgutils.voidptr_t), [offset])
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        # For reading, into every level of the data cache.
-        flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]
-        builder.call(builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind), [address, *flags])
+@inlined
+def lowest_bit(word: np.uint64) -> int:
+    """The place of the lowest set bit of a word that is not 0."""
+    return bit_count(~word & (word - np.uint64(1)))
 
-    return numba.void(array, row), generate
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _prefetch(typing_context: Any, address: Any) -> Any:
+    """Numba has no word for this, so it goes by the documented way to emit an instruction."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        # For reading, into every level of the data cache.
+        values = [builder.inttoptr(arguments[0], pointer), flag(0), flag(3), flag(1)]
+        builder.call(builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind), values)
+
+    return numba.void(numba.intp), generate
 
 
 @inlined
 def prefetch(array: np.ndarray, row: int) -> None:
     """Start fetching a row from memory, so that the waits for several rows overlap."""
-    _prefetch(array, row)
+    _prefetch(signed(array.ctypes.data) + signed(row) * array.strides[0])

@@ -31,6 +31,10 @@ def thread_count() -> int:
     return int(numba.config.NUMBA_NUM_THREADS)
 
 
+def current_cluster() -> Cluster | None:
+    return _cluster.get()
+
+
 @contextmanager
 def running_on(scheduler: str | Client | None) -> Iterator[None]:
     """Send the block's parallel work to a Dask scheduler, given by its address or a client. None changes nothing."""

@@ -45,13 +45,15 @@ def _older_than(seconds: float) -> list[progress.Task]:
 
 
 def _print_lines(finished: threading.Event) -> None:
-    announced, announced_at = None, 0.0
+    announced, announced_at, printed = None, 0.0, set()
     while not finished.wait(0.2):
         for step in _older_than(_FIRST_LINE_SECONDS)[-1:]:
-            waited = time.monotonic() - announced_at
-            if waited > (_SECONDS_BETWEEN_LINES if step is announced else _FIRST_LINE_SECONDS):
-                share = f" {min(step.done / step.total, 1):.0%}" if step.total else ""
-                print(f"{printable(step.description)} ...{share}", file=sys.stderr, flush=True)
+            percent = int(100 * min(step.done / step.total, 1)) if step.total else 0
+            line = f"{printable(step.description)} ..." + f" {percent}%" * (percent > 0)
+            pause = _SECONDS_BETWEEN_LINES if step is announced else _FIRST_LINE_SECONDS
+            if line not in printed and time.monotonic() - announced_at > pause:
+                print(line, file=sys.stderr, flush=True)
+                printed.add(line)
                 announced, announced_at = step, time.monotonic()
 
 

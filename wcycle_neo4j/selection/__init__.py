@@ -68,7 +68,7 @@ class SelectOptions(SpreadOptions, Limits, ShowOptions):
     )
     memory: float = setting(
         2.0,
-        "The most memory for sampled outbreaks, in GB.",
+        "The most memory for sampled outbreaks, in GB; for each worker that holds some.",
         "GB",
         check=number_that_is("above 0", lambda size: size > 0),
     )

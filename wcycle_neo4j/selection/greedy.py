@@ -24,8 +24,11 @@ class Block(Protocol):
     """A part of the sample, worth so many `outbreaks`. Gains and reach are numbers of nodes, summed over them."""
 
     outbreaks: float
-    first_gains: Ints
     byte_count: int
+
+    @property
+    def first_gains(self) -> Ints:
+        """What each node reaches alone."""
 
     def uncovered(self) -> Any:
         """A fresh note of what a group has reached."""

@@ -23,6 +23,7 @@ class Loss(NamedTuple):
     of_halves: float = math.inf
     of_close_calls: float = math.inf
     noise: float = math.inf
+    variation: float = math.inf  # of the chosen group's reach
 
     @property
     def bound(self) -> float:
@@ -51,7 +52,8 @@ def loss_of(
     for rival in _rivals(whole, constraints):
         gain, its_error = _mean_and_error(_reach(blocks, rival) - reached, outbreaks)
         regret, noise = max(regret, gain + _SURE_OF_A_CALL * its_error), max(noise, its_error)
-    return Loss(lead / 4 / spread, max(lead + _SURE * error, 0) / spread, regret / spread, noise / spread)
+    deviation = reached.std() * math.sqrt(outbreaks / len(reached))
+    return Loss(*(value / spread for value in (lead / 4, max(lead + _SURE * error, 0), regret, noise, deviation)))
 
 
 def _reach(blocks: Sequence[Block], places: Ints) -> Floats:

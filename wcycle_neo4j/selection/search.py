@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from wcycle_neo4j.errors import InputError, counted, option
 from wcycle_neo4j.network.model import Network
-from wcycle_neo4j.runtime.memory import require_memory
+from wcycle_neo4j.runtime.memory import free_memory, require_memory
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SelectOptions
 from wcycle_neo4j.selection.constraints import Constraints
@@ -30,8 +30,10 @@ class GrowingSample(ABC):
     default_precision: float
     first_blocks: int
     least_bytes: int
+    most_bytes: float = math.inf  # of two blocks
     work: float  # a block's rough cost
     most_work: float = math.inf  # unless a precision is asked for
+    is_remote, holders = False, 1  # the processes that hold the blocks
 
     @abstractmethod
     def grow_to(self, block_count: int) -> None: ...
@@ -53,6 +55,7 @@ class SearchResult(NamedTuple):
     outbreaks: int
     precision: float
     loss_bound: float
+    variation: float = math.inf  # the standard deviation of an outbreak's size, over its mean
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -69,15 +72,17 @@ def search_group(sample: GrowingSample, constraints: Constraints, options: Selec
     # A small sample is simply tried, which gives its true size.
     if sample.least_bytes > _WORTH_FORESEEING:
         _require_room(sample.least_bytes, memory)
-    sample.grow_to(1)
+    # One block tells the size of all. A second is made beside it where both are sure to fit, so no core idles.
+    sample.grow_to(2 if sample.most_bytes <= min(memory * 1e9, free_memory() / 4) else 1)
     block_bytes = sample.blocks[0].byte_count
     _require_room(block_bytes, memory)
-    most = min(_MOST_BLOCKS, int(memory * 1e9 / block_bytes))
+    most = min(_MOST_BLOCKS, int(memory * 1e9 / block_bytes) * sample.holders)
     count, chosen, loss = min(sample.first_blocks, most), dict[int, Choice](), Loss()
     while True:
-        require_memory((count - len(sample.blocks)) * block_bytes, f"A larger sample ({option('memory')} caps it)")
+        if not sample.is_remote:
+            require_memory((count - len(sample.blocks)) * block_bytes, f"A larger sample ({option('memory')} caps it)")
         sample.grow_to(count)
-        blocks, middle = sample.blocks, count // 2
+        blocks, middle = sample.blocks[:count], count // 2
         choose = partial(sample.choose, constraints=constraints)
         chosen[count] = choose(blocks)
         if middle:
@@ -92,7 +97,7 @@ def search_group(sample: GrowingSample, constraints: Constraints, options: Selec
         # The likely loss halves as the sample doubles.
         is_far = loss.likely > 3 * precision and count < 32 and 4 * count <= affordable
         count = min((4 if is_far else 2) * count, most)
-    result = SearchResult(chosen[count], math.ceil(sample.outbreaks), precision, loss.bound)
+    result = SearchResult(chosen[count], math.ceil(sample.outbreaks), precision, loss.bound, loss.variation)
     if not is_enough and (options.precision or loss.likely > precision):
         remedy = (
             ""
@@ -120,8 +125,9 @@ def _require_room(block_bytes: int, memory: float) -> None:
         )
 
 
-def fresh_runs(network: Network, outbreaks: int) -> int:
-    """To measure the chosen group on. On a large network each is dear, and varies little for its size."""
+def fresh_runs(network: Network, outbreaks: int, variation: float = math.inf) -> int:
+    """To measure the chosen group on. Where each is dear, so many as give ±1% at this coefficient of variation."""
     size = network.node_count + spreading_size(network)
-    least = 256 if size > 2_000_000 else min(max(1024, 2_000_000 // size), 16_384)
-    return min(max(outbreaks, least), _MOST_BLOCKS * BLOCK)
+    if size > 2_000_000:
+        return BLOCK * math.ceil(min(max((200 * variation) ** 2, 128), 256) / BLOCK)
+    return min(max(outbreaks, 1024, min(2_000_000 // size, 16_384)), _MOST_BLOCKS * BLOCK)

@@ -105,7 +105,7 @@ def select(network: Network, options: SelectOptions, wcycle: Floats | None = Non
         }
         if network.directed:
             groups[OUT_STRENGTH] = whole_group(constraints.filled_from(strongest(network)))
-        runs = fresh_runs(network, found.outbreaks)
+        runs = fresh_runs(network, found.outbreaks, found.variation)
         trial = Trial(network, model, groups, runs, options.seed, with_rivals=True)
         parts = result_parts(trial, found, constraints, options, shown)
         if saturated := len(places) > len(constraints.included) and is_saturated(gains):
@@ -115,8 +115,12 @@ def select(network: Network, options: SelectOptions, wcycle: Floats | None = Non
 
 
 def best_group(network: Network, model: Model, constraints: Constraints, options: SelectOptions) -> SearchResult:
-    sample = Sample(network, model, options.seed, options.memory)
-    found = search_group(sample, constraints, options)
+    for whole in (False, True):
+        sample = Sample(network, model, options.seed, options.memory, whole=whole)
+        sample.use_workers(constraints, options.memory)
+        found = search_group(sample, constraints, options)
+        if not sample.misjudges(found.choice.places):
+            break
     if model.settings["duration"] is None:
         return found
     promise = sample.blocks[0].first_gains

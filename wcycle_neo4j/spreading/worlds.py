@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wcycle_neo4j.runtime.arrays import Places, Words
-from wcycle_neo4j.runtime.kernels import kernel, lowest_bit, signed
+from wcycle_neo4j.runtime.arrays import Ints, Places, Words
+from wcycle_neo4j.runtime.kernels import kernel, lowest_bit
 
-BLOCK = 64
+BLOCK, AT_A_TIME = 64, 8
 BITS = np.uint64(1) << np.arange(BLOCK, dtype=np.uint64)
 EVERY_WORLD = ~np.uint64(0)
 
@@ -47,23 +47,26 @@ def turn_round(edges: Worlds, arcs: Worlds, keep: bool) -> None:
 
 
 @kernel
-def split_worlds(worlds: Worlds, starts: Places, neighbours: Places) -> None:
-    """Each world's open arcs in rows of their own."""
-    ends = np.zeros(BLOCK + 1, np.uint32)
-    for mask in worlds.open_in[: worlds.starts[-1]]:
-        while mask:
-            ends[signed(lowest_bit(mask)) + 1] += 1
-            mask &= mask - np.uint64(1)
-    for world in range(BLOCK):
-        ends[world + 1] += ends[world]
-        starts[world, 0] = ends[world]
+def split_worlds(worlds: Worlds, first: int, counts: Ints, starts: Places, neighbours: Places) -> None:
+    """Give the open arcs of each world from `first` on a row of `starts`, as far as it has rows.
+
+    `counts` holds the number of open arcs in each of the 64.
+    """
+    ends, wanted = np.zeros(len(starts), np.uint32), EVERY_WORLD >> np.uint64(BLOCK - len(starts))
+    for world in range(len(starts)):
+        ends[world] = starts[world, 0] = counts[first : first + world].sum()
     for node in range(len(worlds.starts) - 1):
         for arc in range(worlds.starts[node], worlds.starts[node + 1]):
-            mask = worlds.open_in[arc]
+            mask = (worlds.open_in[arc] >> np.uint64(first)) & wanted
             while mask:
                 world = lowest_bit(mask)
                 neighbours[ends[world]] = worlds.neighbours[arc]
                 ends[world] += 1
                 mask &= mask - np.uint64(1)
-        for world in range(BLOCK):
+        for world in range(len(starts)):
             starts[world, node + 1] = ends[world]
+
+
+def single_worlds(worlds: Worlds, counts: Ints) -> tuple[Places, Places]:
+    """Room for `split_worlds` to work through a block, a few worlds at a time."""
+    return np.empty((AT_A_TIME, len(worlds.starts)), np.uint32), np.empty(AT_A_TIME * counts.max(), np.uint32)

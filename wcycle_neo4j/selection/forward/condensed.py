@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wcycle_neo4j.runtime.arrays import Places
+from wcycle_neo4j.runtime.arrays import Ints, Places
 from wcycle_neo4j.runtime.kernels import inlined, kernel, signed
-from wcycle_neo4j.spreading.worlds import BLOCK, Worlds, split_worlds
+from wcycle_neo4j.spreading.outbreaks import count_by_world
+from wcycle_neo4j.spreading.worlds import AT_A_TIME, BLOCK, Worlds, single_worlds, split_worlds
 
 # Columns of `Condensed.starts`.
 MEMBERS, CHILDREN, PARENTS = range(3)
@@ -35,7 +36,8 @@ class Condensed(NamedTuple):
 
 def condense(worlds: Worlds) -> Condensed:
     node_count = len(worlds.starts) - 1
-    arc_count = int(np.bitwise_count(worlds.open_in[: worlds.starts[-1]]).sum())
+    counts = count_by_world(worlds.open_in[: worlds.starts[-1]])
+    arc_count = int(counts.sum())
     # Room for the worst case costs nothing: pages that are never written are never mapped.
     roomy = Condensed(
         np.zeros(BLOCK + 1, np.uint32),
@@ -46,7 +48,7 @@ def condense(worlds: Worlds) -> Condensed:
         np.empty(arc_count, np.uint32),
         np.zeros(BLOCK * node_count, np.uint8),
     )
-    _condense(worlds, np.empty((BLOCK, node_count + 1), np.uint32), np.empty(arc_count, np.uint32), roomy)
+    _condense(worlds, counts, *single_worlds(worlds, counts), roomy)
     count = roomy.firsts[-1]
     links = roomy.starts[count, CHILDREN]
     return roomy._replace(
@@ -58,15 +60,16 @@ def condense(worlds: Worlds) -> Condensed:
 
 
 @kernel
-def _condense(worlds: Worlds, starts: Places, neighbours: Places, result: Condensed) -> None:
-    split_worlds(worlds, starts, neighbours)
+def _condense(worlds: Worlds, counts: Ints, starts: Places, neighbours: Places, result: Condensed) -> None:
     scratch = np.empty((5, len(worlds.starts)), np.uint32)
     for world in range(BLOCK):
+        if not world % AT_A_TIME:
+            split_worlds(worlds, world, counts, starts, neighbours)
         first = signed(result.firsts[world])
-        last = _find_components(starts[world], neighbours, first, result, scratch)
+        last = _find_components(starts[world % AT_A_TIME], neighbours, first, result, scratch)
         result.firsts[world + 1] = last
         result.component[:, world] = scratch[0, :-1]
-        _link(starts[world], neighbours, scratch[0], first, last, result, scratch[1])
+        _link(starts[world % AT_A_TIME], neighbours, scratch[0], first, last, result, scratch[1])
         _mark_roles(first, last, result)
 
 

@@ -14,6 +14,7 @@ from wcycle_neo4j.selection.protection.savings import SIZES, Split, new_workspac
 from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.models.timed import Timed
 from wcycle_neo4j.spreading.models.timeline import Timeline
+from wcycle_neo4j.spreading.outbreaks import count_by_world
 from wcycle_neo4j.spreading.worlds import BLOCK, split_worlds
 
 _PIECES = 4
@@ -66,12 +67,12 @@ class OutbreakBlock(ABC):
 class ArcBlock(OutbreakBlock):
     def __init__(self, arcs: Adjacency, plan: Plan, number: int) -> None:
         ((worlds, delays),) = plan.model.worlds(arcs, plan.key, range(number, number + 1))
-        node_count, masks = len(plan.order), worlds.open_in[: worlds.starts[-1]]
-        starts, arc_count = np.empty((BLOCK, node_count + 1), np.uint32), int(np.bitwise_count(masks).sum())
+        node_count, counts = len(plan.order), count_by_world(worlds.open_in[: worlds.starts[-1]])
+        starts, arc_count = np.empty((BLOCK, node_count + 1), np.uint32), int(counts.sum())
         split = Split(starts, np.empty(arc_count, np.uint32), np.empty(arc_count if len(delays) else 0, np.uint32))
-        split_worlds(worlds, starts, split.neighbours)
+        split_worlds(worlds, 0, counts, starts, split.neighbours)
         if len(delays):
-            split_worlds(worlds._replace(neighbours=delays), starts, split.delays)
+            split_worlds(worlds._replace(neighbours=delays), 0, counts, starts, split.delays)
         super().__init__(plan, number, split)
         self.most_arcs = int((starts[:, -1] - starts[:, 0]).max())
         self.steps = node_count if plan.model.within is None else int(plan.model.within)
