@@ -33,8 +33,9 @@ def _away_from_the_users_servers(tmp_path_factory):
         for name in [name for name in os.environ if name.startswith("NEO4J_")]:
             patch.delenv(name)
         patch.setenv("WCYCLE_HOME", str(home))
-        # Servers here live for seconds, too short for Java's optimising compiler to pay.
-        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
+        # Servers here live for seconds, too short for Java's optimising compiler to pay. Their jars are checked by sum.
+        quick = "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
+        patch.setenv("JAVA_TOOL_OPTIONS", quick)
         patch.setenv("WCYCLE_HEAP", "1g")
         patch.setenv("WCYCLE_PAGE_CACHE", "256m")
         if language := os.environ.get("WCYCLE_TEST_LANGUAGE"):

@@ -9,6 +9,7 @@ import uuid
 
 import pandas as pd
 import pytest
+from forking import CAN_FORK, run_forked
 
 import wcycle_neo4j as wcy
 from wcycle_neo4j.database.bolt.naming import retired_label, staged_label
@@ -29,14 +30,12 @@ def name():
 
 
 def run_wcycle(*arguments, env=None, status=0, **popen):
-    done = subprocess.run(
-        [sys.executable, "-m", "wcycle_neo4j", *map(str, arguments)],
-        capture_output=True,
-        encoding="utf-8",
-        env=os.environ | (env or {}),
-        timeout=600,
-        **popen,
-    )
+    words, variables = list(map(str, arguments)), os.environ | (env or {})
+    if CAN_FORK and not popen and all(name.startswith(("NEO4J_", "WCYCLE_")) for name in env or ()):
+        done = run_forked(words, variables, timeout=600)
+    else:
+        command = [sys.executable, "-m", "wcycle_neo4j", *words]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", env=variables, timeout=600, **popen)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == status, done.stderr
     return done

@@ -9,11 +9,13 @@ if TYPE_CHECKING:
     from wcycle_neo4j.database import Database, Subgraph, connect
     from wcycle_neo4j.evaluation.evaluate import evaluate
     from wcycle_neo4j.evaluation.result import Evaluation
+    from wcycle_neo4j.files.exporting import export
     from wcycle_neo4j.files.reading import read_network
     from wcycle_neo4j.indicators.groups import top_group
     from wcycle_neo4j.indicators.scoring import cycle_basis, scores, wcycle
     from wcycle_neo4j.network.model import Network
-    from wcycle_neo4j.report import write_report
+    from wcycle_neo4j.report.page import write_report
+    from wcycle_neo4j.report.picture import Picture, draw
     from wcycle_neo4j.selection.protection.protect import Protection, protect_group
     from wcycle_neo4j.selection.select import Selection, select_group
     from wcycle_neo4j.spreading.spread import Spread, spread
@@ -24,6 +26,7 @@ __all__ = [
     "Evaluation",
     "InputError",
     "Network",
+    "Picture",
     "Protection",
     "Selection",
     "Spread",
@@ -31,7 +34,9 @@ __all__ = [
     "WCycleError",
     "connect",
     "cycle_basis",
+    "draw",
     "evaluate",
+    "export",
     "protect_group",
     "read_network",
     "scores",
@@ -51,7 +56,9 @@ _HOMES = {
     "network.model": ("Network",),
     "files.reading": ("read_network",),
     "indicators.scoring": ("cycle_basis", "scores", "wcycle"),
-    "report": ("write_report",),
+    "files.exporting": ("export",),
+    "report.page": ("write_report",),
+    "report.picture": ("Picture", "draw"),
     "selection.protection.protect": ("Protection", "protect_group"),
     "selection.select": ("Selection", "select_group"),
     "spreading.spread": ("Spread", "spread"),

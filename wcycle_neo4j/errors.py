@@ -43,6 +43,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
+def amount(nodes: float) -> str:
+    """A mean number of nodes: '2.35', '51.4', '1,208'."""
+    return f"{nodes:,.{2 if nodes < 10 else 1 if nodes < 1000 else 0}f}"
+
+
 def flag_of(parameter: str) -> str:
     return "--" + {"rng": "seed", "no_directed": "undirected"}.get(parameter, parameter).replace("_", "-")
 

@@ -119,3 +119,28 @@ def test_the_lead_over_random_groups_and_whether_it_beats_chance():
             assert table["over_random_low"][name] < lead < table["over_random_high"][name]
         shown = comparison(evaluation).set_index("Group")["Beats chance"]
         assert shown.to_dict() == {"wd": "yes", "wh": close_one, "wc": "no, worse", "random": ""}
+
+
+def test_the_users_own_rankings_are_contenders_everywhere(tmp_path, caplog):
+    graph, odd = nx.les_miserables_graph(), "_<b>$\\nonsense$"
+    ranks = nx.pagerank(graph)
+    nx.set_node_attributes(graph, ranks, "pagerank")
+    scores, quick = wcy.scores(graph), {"top": 5, "runs": 20, "stability": False, "selected": False}
+    plain = wcy.evaluate(graph, scores, protection=False, **quick)
+    scores = scores.assign(**{odd: scores["wd"], "random": scores["wd"].where(scores["wd"] < 100), "role": "x"})
+    evaluation = wcy.evaluate(graph, scores, compare="pagerank,voterank", **quick)
+    members = evaluation["groups"].groupby("group")["id"].agg(list)
+    assert members["pagerank"] == sorted(ranks, key=ranks.get, reverse=True)[:5]
+    assert members["voterank"] == nx.voterank(graph, 5)
+    assert members[odd] == members["wd"]
+    assert "Valjean" not in members["own_random"]
+    for name, table in evaluation.items():
+        for key in {"group", "indicator"} & set(table):
+            assert {odd, "pagerank", "voterank", "own_random"} <= set(table[key]), name
+    assert len(evaluation["overlap"].merge(plain["overlap"])) == len(plain["overlap"])
+    assert "left out: 'role'" in caplog.text and "'random' is missing on 2 nodes" in caplog.text
+    page = wcy.write_report(evaluation, tmp_path).read_text(encoding="utf-8")
+    assert "Your pagerank" in page and "Your _&lt;b&gt;$" in page and odd not in page
+    nx.set_node_attributes(graph, {"Myriel": "high"}, "pagerank")
+    with pytest.raises(wcy.InputError, match="needs numbers in 'pagerank'"):
+        wcy.evaluate(graph, compare="pagerank")

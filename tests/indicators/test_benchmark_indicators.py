@@ -64,3 +64,11 @@ def test_the_papers_networks_match_the_reference(paper_network, reference_scores
     assert list(table) == ["wcycle", "wd", "wh", "wc", "wbc", "rw2"]
     for indicator in table:
         assert_same_scores(table[indicator], reference_scores[indicator])
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_voterank_elects_in_networkxs_order(directed):
+    for seed in range(30):
+        graph = nx.gnm_random_graph(60, 5 + 13 * seed, seed, directed)
+        votes = wcy.scores(wcy.Network.from_networkx(graph, directed=directed), "voterank")["voterank"]
+        assert wcy.top_group(votes[votes > 0], "all") == nx.voterank(graph)

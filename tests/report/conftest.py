@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import wcycle_neo4j as wcy
-from wcycle_neo4j.report import write_report
+from wcycle_neo4j.report.page import write_report
 
 ODD_IDS = {
     "Valjean": "<script>alert(1)</script>",

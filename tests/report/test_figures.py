@@ -85,7 +85,7 @@ def test_saving_is_repeatable_and_names_are_not_mathtext(novel, club, tmp_path):
 
 
 def test_pyplot_is_never_imported():
-    code = "import sys, wcycle_neo4j.report; print('matplotlib.pyplot' in sys.modules)"
+    code = "import sys, wcycle_neo4j.report.page; print('matplotlib.pyplot' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
 
 

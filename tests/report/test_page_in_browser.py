@@ -3,7 +3,8 @@ import shutil
 import pytest
 
 from wcycle_neo4j.report.figures.captions import BEYOND_THE_PAPER, FIGURES
-from wcycle_neo4j.report.verdict import answer
+
+WITHOUT_TIME = [spec for spec in FIGURES + BEYOND_THE_PAPER if spec.stem != "spread_by_time"]
 
 
 @pytest.fixture(scope="module", params=[1280, 360], ids=["desktop", "phone"])
@@ -36,12 +37,12 @@ def test_the_page_does_not_scroll_sideways(visit):
 def test_every_figure_shows_undistorted(visit):
     page, _ = visit
     stretches = page.evaluate("[...document.images].map(i => i.width / i.height * i.naturalHeight / i.naturalWidth)")
-    assert stretches == pytest.approx([1] * len(FIGURES + BEYOND_THE_PAPER), abs=0.01)
+    assert stretches == pytest.approx([1] * len(WITHOUT_TIME), abs=0.01)
 
 
 def test_the_answer_comes_first_then_the_notes(visit, novel):
     page, _ = visit
-    assert page.locator("h1 + #answer p").all_inner_texts() == answer(novel)
+    assert page.locator("h1 + #answer p").all_inner_texts() == novel.verdict.splitlines()
     assert page.locator(".notes li").all_inner_texts() == novel.notes != []
 
 

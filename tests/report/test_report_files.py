@@ -7,17 +7,19 @@ import pytest
 from matplotlib.image import imread
 
 import wcycle_neo4j as wcy
-from wcycle_neo4j.report import write_report
 from wcycle_neo4j.report.figures.captions import BEYOND_THE_PAPER, FIGURES
+from wcycle_neo4j.report.page import write_report
+
+WITHOUT_TIME = [spec for spec in FIGURES + BEYOND_THE_PAPER if spec.stem != "spread_by_time"]
 
 
 def test_every_table_and_figure_is_written_and_linked(novel, novel_page):
     folder = novel_page.parent
     expected = {f"tables/{measure}.csv" for measure in [*novel, "scores"]}
-    expected |= {f"figures/{spec.stem}.{kind}" for spec in FIGURES + BEYOND_THE_PAPER for kind in ("png", "svg")}
+    expected |= {f"figures/{spec.stem}.{kind}" for spec in WITHOUT_TIME for kind in ("png", "svg")}
     assert {path.relative_to(folder).as_posix() for path in folder.glob("*/*")} == expected
     assert set(re.findall(r'<a href="([^#"]+)"', novel_page.read_text("utf-8"))) == expected
-    for spec in FIGURES + BEYOND_THE_PAPER:
+    for spec in WITHOUT_TIME:
         assert imread(folder / "figures" / f"{spec.stem}.png").std() > 0.02
         assert ElementTree.parse(folder / "figures" / f"{spec.stem}.svg").getroot().tag.endswith("svg")
 
@@ -59,4 +61,4 @@ def test_a_degenerate_network_gets_a_report_that_says_so(graph, expected, tmp_pa
     text = re.sub(r'src="data:[^"]*"', "", page)
     assert expected in text
     assert not re.search(r"\b(nan|inf|NaN|None)\b", text)
-    assert page.count("<img") == len(FIGURES + BEYOND_THE_PAPER)
+    assert page.count("<img") == len(WITHOUT_TIME)

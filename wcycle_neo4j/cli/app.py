@@ -13,9 +13,10 @@ from typing import Annotated, NoReturn
 import typer
 
 from wcycle_neo4j import errors
-from wcycle_neo4j.cli import networks, querying, reproduce, scores, selecting, server, spreading
+from wcycle_neo4j.cli import handing_over, networks, querying, reproduce, scores, selecting, server, spreading
 from wcycle_neo4j.cli.bundles import with_bundles
 from wcycle_neo4j.cli.interrupts import INTERRUPTED, exit_interrupted, exit_promptly_on_ctrl_c
+from wcycle_neo4j.cli.topics import ByTopic
 from wcycle_neo4j.errors import InputError, WCycleError
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.runtime.terminal import printable, progress_shown
@@ -38,12 +39,14 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "select": selecting.select,
     "protect": selecting.protect,
     "evaluate": spreading.evaluate,
+    "draw": handing_over.draw,
+    "export": handing_over.export,
     "reproduce": reproduce.reproduce,
     "list": networks.list_,
     "drop": networks.drop,
 }
 for name, command in _COMMANDS.items():
-    app.command(name)(with_bundles(command))
+    app.command(name, cls=ByTopic)(with_bundles(command))
 app.add_typer(server.app, name="server")
 
 

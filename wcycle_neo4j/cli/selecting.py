@@ -7,7 +7,7 @@ import wcycle_neo4j as wcy
 from wcycle_neo4j.cli.node_arguments import named_nodes
 from wcycle_neo4j.cli.output import print_json, print_table
 from wcycle_neo4j.cli.parameters import Format, NodesEncoding, Target
-from wcycle_neo4j.errors import counted, flag_of
+from wcycle_neo4j.errors import flag_of
 from wcycle_neo4j.options import WriteOptions, given, suggested
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, ProtectOptions, SelectOptions
@@ -33,12 +33,7 @@ def select(
 
     --include and --exclude can be repeated.
     """
-    selection = _choose_and_print(SELECTED, target, given(options) | given(writing), encoding, output_format)
-    selected, wcycle, random, *strongest = selection.comparison["spread"]
-    directed = "".join(f", the nodes with most outgoing weight {reach:,.1f}" for reach in strongest)
-    _summarise(
-        selection, f"the group reaches {selected:,.1f}; WCycle's {wcycle:,.1f}, a random one {random:,.1f}{directed}"
-    )
+    _choose_and_print(SELECTED, target, given(options) | given(writing), encoding, output_format)
 
 
 def protect(
@@ -57,21 +52,14 @@ def protect(
 
     --sources, --include and --exclude can be repeated.
     """
-    protection = _choose_and_print(PROTECTED, target, given(options) | given(writing), encoding, output_format)
-    left, nobody, random, wcycle, strongest = (
-        f"{size:,.{2 if size < 10 else 1}f}" for size in protection.comparison["spread"]
-    )
-    _summarise(
-        protection,
-        f"{left} nodes are infected in place of {nobody}. Protecting the strongest nodes leaves "
-        f"{strongest}, WCycle's group {wcycle}, a random one {random}",
-    )
+    _choose_and_print(PROTECTED, target, given(options) | given(writing), encoding, output_format)
 
 
 def _choose_and_print(
     name: str, target: Target, arguments: dict[str, Any], encoding: str | None, output_format: str
-) -> Any:
+) -> None:
     from wcycle_neo4j.network.model import NodeFinder
+    from wcycle_neo4j.selection.search import precision_note
 
     for key in arguments.keys() & {"include", "exclude", "sources"}:
         arguments[key] = NodeFinder(partial(named_nodes, flag_of(key), arguments[key], encoding))
@@ -88,13 +76,5 @@ def _choose_and_print(
         print_table(chosen.comparison, output_format)
     if arguments.get("write", True):
         log.info(f"Stored as {prefix}{name}_rank. To see it again: {suggested('top', target.graph, by=name)}")
-    return chosen
-
-
-def _summarise(chosen: "wcy.Selection | wcy.Protection", finding: str) -> None:
-    from wcycle_neo4j.selection.search import precision_note
-
-    settings = chosen.settings
-    price = f" for {settings['spent']:,.6g}" if "budget" in settings else ""
-    log.info(f"Chose {counted(settings['size'], 'node')}{price}. In {settings['runs']:,} fresh outbreaks {finding}.")
-    log.info(precision_note(settings))
+    log.info(chosen.verdict)
+    log.info(precision_note(chosen.settings))

@@ -8,7 +8,7 @@ from wcycle_neo4j.cli.node_arguments import named_nodes
 from wcycle_neo4j.cli.output import print_table
 from wcycle_neo4j.cli.parameters import By, Format, NodesEncoding, NoWrite, Out, Target, Top, flag, valued
 from wcycle_neo4j.cli.scores import computed_group, namer
-from wcycle_neo4j.errors import InputError, counted
+from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.evaluation import EvaluateOptions
 from wcycle_neo4j.options import ShowOptions, WriteOptions, count_from, given, suggested
 from wcycle_neo4j.runtime.progress import log
@@ -67,11 +67,8 @@ def spread(
             group = cast(Any, NodeFinder(lambda network: computed_group(network, top, by)["id"].tolist()))
             result = database.spread(target.graph, group, protected=guard, **given(options))
             result.comparison["group"] = result.comparison["group"].replace("nodes", by or "wcycle")
-    (low, high), chances = result.interval, result.probability.sort_values(ascending=False, kind="stable")
-    who = "An outbreak from one node at random" if from_random else "The group"
-    if result.protected is not None:
-        who = f"With {counted(result.protected, 'node')} protected, {who.lower()}"
-    log.info(f"{who} reaches {result.mean:,.1f} of {len(chances):,} nodes (95%: {low:,.1f} to {high:,.1f}).")
+    chances = result.probability.sort_values(ascending=False, kind="stable")
+    log.info(result.verdict)
     if per_node or per_step:
         print_table(with_names(chances.reset_index()) if per_node else result.by_step.reset_index(), output_format)
         return
@@ -92,7 +89,6 @@ def evaluate(
     Example:  wcycle evaluate Flights --out report
     """
     from wcycle_neo4j.report.html import require_writable
-    from wcycle_neo4j.report.verdict import answer
 
     require_writable(out)
     arguments = given(options) | given(writing)
@@ -103,7 +99,7 @@ def evaluate(
     for note in evaluation.notes:
         log.info(note)
     if output_format == "table":
-        print(*map(printable, answer(evaluation)), sep="\n", end="\n\n")
+        print(*map(printable, evaluation.verdict.split("\n")), sep="\n", end="\n\n")
     columns = ["group", "size", "spread", "low", "high", "over_random", "distance", "similarity", "cost"]
     print_table(evaluation["comparison"][columns], output_format)
     log.info(f"The report is {page}")

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
@@ -24,9 +26,12 @@ from wcycle_neo4j.database.store.removal import drop_network
 from wcycle_neo4j.database.store.staging import import_network
 from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.evaluation import EvaluateOptions
+from wcycle_neo4j.files import EXPORT_SUFFIXES, PAGE_SUFFIXES
+from wcycle_neo4j.files.writing import destination
 from wcycle_neo4j.indicators import ScoreOptions, indicator_names
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.options import WriteOptions, accepts, joined, property_names
+from wcycle_neo4j.report.picture_options import DrawOptions
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, ProtectOptions, SelectOptions
 from wcycle_neo4j.spreading import PROTECTED
@@ -34,6 +39,7 @@ from wcycle_neo4j.spreading.models import MeasureOptions
 
 if TYPE_CHECKING:
     from wcycle_neo4j.evaluation.result import Evaluation
+    from wcycle_neo4j.report.picture import Picture
     from wcycle_neo4j.selection.protection.protect import Protection
     from wcycle_neo4j.selection.select import Selection
     from wcycle_neo4j.spreading.spread import Spread
@@ -384,6 +390,52 @@ class Database:
         from wcycle_neo4j.database.jobs import evaluate_graph
 
         return evaluate_graph(self._graph(name), _Evaluate(**options))
+
+    @accepts(DrawOptions)
+    def draw(self, name: str | Subgraph, out: str | os.PathLike[str] | None = None, **options: Any) -> Picture:
+        """Draw as `draw` does, with the stored scores and groups. It stores nothing.
+
+        A stored group is shown under the model that it was chosen for, unless you give any option of a model.
+
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        out : str or path, optional
+            A file that ends in .html, to save the page to.
+        **options
+
+        Returns
+        -------
+        Picture
+            The page.
+        """
+        from wcycle_neo4j.database.sharing import draw_graph
+
+        settings, path = DrawOptions(**options), None if out is None else destination(out, PAGE_SUFFIXES)
+        picture = draw_graph(self._graph(name), settings)
+        if path:
+            picture.save(path)
+        return picture
+
+    def export(self, name: str | Subgraph, out: str | os.PathLike[str]) -> Path:
+        """Write a file as `export` does, with all node properties, and all scores and groups that are current.
+
+        Parameters
+        ----------
+        name : str or Subgraph
+            An imported network, or a graph of your own.
+        out : str or path
+            A file that ends in .graphml, .gexf, .csv or .parquet.
+
+        Returns
+        -------
+        pathlib.Path
+            The file.
+        """
+        from wcycle_neo4j.database.sharing import export_graph
+
+        return export_graph(self._graph(name), destination(out, EXPORT_SUFFIXES))
 
     def query(self, query_name: str, /, **parameters: Any) -> pd.DataFrame:
         """Run a shipped query, as in `query("top_k", label="Flights", k=10)`.

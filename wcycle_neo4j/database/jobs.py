@@ -39,10 +39,11 @@ class GraphWithResults(NamedTuple):
     groups: dict[str, list[Hashable]]
 
 
-def _with_results(graph: StoredGraph, options: Any, record: Record) -> GraphWithResults:
+def with_results(graph: StoredGraph, options: Any, record: Record) -> GraphWithResults:
     """The network has the node properties that the options name."""
     cost = getattr(options, "cost", None)
     named = {"show": options.show, "cost": [cost] * isinstance(cost, str)}
+    named["compare"] = getattr(options, "compared_properties", [])
     for asked_by, names in named.items():
         graph.require_properties(names, asked_by)
     snapshot = graph.read()
@@ -80,7 +81,7 @@ def evaluate_graph(graph: StoredGraph, options: Any) -> Evaluation:
     absent = [name for name in PAPER_INDICATORS if not record.was_computed(name)]
     with (
         running_on(options.scheduler),
-        writing(graph, absent, options, partial(_with_results, graph, options)) as (stored, store),
+        writing(graph, absent, options, partial(with_results, graph, options)) as (stored, store),
     ):
         network, made_with = stored.snapshot.network, stored.scores.attrs.get("options", {})
         wanted = {"length": options.length_on(network)} | ({"exact": True} if options.exact else {})
@@ -121,7 +122,7 @@ def evaluate_graph(graph: StoredGraph, options: Any) -> Evaluation:
 
 def choose_in_graph(graph: StoredGraph, name: str, choose: Callable[..., Chosen], options: Any) -> Chosen:
     """Choose a group by `select` or `protect`, and store it under this name."""
-    with writing(graph, list(columns_of(name)), options, partial(_with_results, graph, options)) as (stored, store):
+    with writing(graph, list(columns_of(name)), options, partial(with_results, graph, options)) as (stored, store):
         network = stored.snapshot.network
         chosen = choose(network, options, stored.scores["wcycle"].to_numpy() if "wcycle" in stored.scores else None)
         # Every other node gets a null, which clears an earlier group.

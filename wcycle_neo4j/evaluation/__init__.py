@@ -1,12 +1,12 @@
 """The paper's measures, as tables."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
 from wcycle_neo4j.errors import InputError, option
-from wcycle_neo4j.indicators import PathOptions
-from wcycle_neo4j.options import DEFAULT_TOP, ShowOptions, count_from, setting, top_setting
+from wcycle_neo4j.indicators import INDICATORS, PathOptions
+from wcycle_neo4j.options import DEFAULT_TOP, ShowOptions, count_from, property_names, setting, top_setting
 from wcycle_neo4j.spreading.models import MeasureOptions
 
 
@@ -28,9 +28,21 @@ class EvaluateOptions(MeasureOptions, PathOptions, ShowOptions):
         typed_as=bool,
     )
     stability: bool = setting(True, "Measure how much WCycle's group owes to the order of the input.")
+    compare: Sequence[str] = setting(
+        (),
+        "Further rankings, highest first: node properties such as a PageRank, or indicators such as voterank.",
+        "PROPERTY,...",
+        more="Several can be given as a list, or as text with commas.",
+        typed_as=list[str] | None,
+    )
+
+    @property
+    def compared_properties(self) -> list[str]:
+        return [name for name in self.compare if name not in INDICATORS]
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        object.__setattr__(self, "compare", property_names(self.compare))
         for name in ("selected", "protection"):
             if isinstance(value := getattr(self, name), Integral) and not isinstance(value, bool):
                 raise InputError(f"{option(name)} must be True, False or a list of ids, not {value!r}.")

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.errors import InputError, listing, option
+from wcycle_neo4j.errors import option
 from wcycle_neo4j.evaluation import EvaluateOptions, agreement, reach
+from wcycle_neo4j.evaluation.contenders import compared_properties, contenders
 from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.evaluation.shielding import protection_tables
 from wcycle_neo4j.evaluation.stability import stability_tables
@@ -39,7 +40,8 @@ def evaluate(graph: GraphLike, scores: pd.DataFrame | None = None, **options: An
     graph : Network, networkx.Graph or pandas.DataFrame
         The network.
     scores : pandas.DataFrame, optional
-        A table as `scores()` gives it. By default the paper's six indicators are computed.
+        A table as `scores()` gives it. Each column of numbers that you add is compared too, highest first.
+        By default the paper's six indicators are computed.
     **options
 
     Returns
@@ -65,12 +67,14 @@ def evaluate_network(
 ) -> Evaluation:
     notes = list(first_notes)
     model, shown = model_for(network, options, notes), chosen_properties(network.node_properties, options.show, "show")
-    with running_on(options.scheduler):
+    compared = compared_properties(network, options.compared_properties)
+    wanted = [name for name in options.compare if name in INDICATORS] + [OUT_STRENGTH] * network.directed
+    with running_on(options.scheduler), progress.task("Evaluating"):
         if scores is None:
             scores = as_table(network, compute(network, PAPER_INDICATORS, scoring_for(options)))
-        if network.directed and isinstance(scores, pd.DataFrame) and OUT_STRENGTH not in scores:
-            scores = with_columns(scores, as_table(network, compute(network, [OUT_STRENGTH], options)))
-        values = _checked_values(network, scores)
+        if isinstance(scores, pd.DataFrame) and (absent := [name for name in wanted if name not in scores]):
+            scores = with_columns(scores, as_table(network, compute(network, absent, scoring_for(options))))
+        values = contenders(network, scores, compared, notes)
         made_with = {name: scores.attrs.get("options", {}).get(name, {}) for name in values}
         study = Study(network, options, {name: ranking(column) for name, column in values.items()})
         notes += _doubts(study, values, made_with)
@@ -85,6 +89,7 @@ def evaluate_network(
     tables |= {name: beside_ids(table, shown) for name, table in tables.items() if "id" in table}
     settings = {
         "show": list(options.show),
+        "compare": list(options.compare),
         "top": options.top,
         "size": study.size,
         **model.settings,
@@ -96,18 +101,6 @@ def evaluate_network(
         "selection": study.selection,
     }
     return Evaluation(tables, notes, settings, network, pd.DataFrame(values, index=network.ids))
-
-
-def _checked_values(network: Network, scores: pd.DataFrame) -> dict[str, Floats]:
-    names = [name for name in INDICATORS if isinstance(scores, pd.DataFrame) and name in scores]
-    if len(names) < 2:
-        raise InputError(f"`scores` must be a DataFrame with at least two of the columns {listing(INDICATORS)}.")
-    if not scores.index.is_unique:
-        raise InputError(f"`scores` lists the node {scores.index[scores.index.duplicated()][0]!r} twice.")
-    aligned = scores[names].reindex(network.ids)
-    if (missing := aligned.isna().any(axis=1)).any():
-        raise InputError(f"`scores` lacks a value for the node {missing.idxmax()!r}.")
-    return {name: np.array(aligned[name], np.float64) for name in names}
 
 
 def _ranking_tables(study: Study, values: dict[str, Floats], notes: list[str]) -> dict[str, pd.DataFrame]:

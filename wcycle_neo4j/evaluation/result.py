@@ -8,8 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from wcycle_neo4j.evaluation.verdict import answer
 from wcycle_neo4j.files.spreadsheet import save_tables
 from wcycle_neo4j.network.model import Network
+from wcycle_neo4j.runtime.notebook import summary_html
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +47,14 @@ class Evaluation(Mapping[str, pd.DataFrame]):
 
     def __repr__(self) -> str:
         return f"<Evaluation: {', '.join(self)}>"
+
+    @property
+    def verdict(self) -> str:
+        """The finding in plain words, a line for each point."""
+        return "\n".join(answer(self, self.settings["size"], self.scores))
+
+    def _repr_html_(self) -> str:
+        return summary_html(self.verdict, self["comparison"][["group", "size", "spread", "low", "high"]], self.notes)
 
     def to_csv(self, folder: str | os.PathLike[str]) -> None:
         """Write each table as `<measure>.csv`.

@@ -41,3 +41,7 @@ class FileOptions(TableOptions):
         for idle in options.split():
             if getattr(self, idle) is not None and not (idle == "encoding" and self.node_table is not None):
                 raise InputError(f"{name} is {kind}, to which {option(idle)} does not apply. Leave it out.")
+
+
+EXPORT_SUFFIXES = (".graphml", ".gexf", ".csv", ".parquet")
+PAGE_SUFFIXES = (".html", ".htm")

@@ -127,6 +127,15 @@ INDICATORS = {
         in_paper=False,
         sees_direction=True,
     ),
+    "voterank": Indicator(
+        "VoteRank",
+        "elected one by one by their neighbours, whatever the weights",
+        "#999933",
+        "h",
+        "voterank:voterank",
+        in_paper=False,
+        sees_direction=True,
+    ),
 }
 PAPER_INDICATORS = tuple(name for name, indicator in INDICATORS.items() if indicator.in_paper)
 # The plain rival on a directed network.

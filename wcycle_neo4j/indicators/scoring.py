@@ -101,7 +101,7 @@ def scores(graph: GraphLike, indicators: str | Iterable[str] | None = None, **op
         The network.
     indicators : str or iterable of str, optional
         Names, as a list or as 'wcycle,wd'. By default the six of the paper [1]_: `wcycle`, `wd`, `wh`, `wc`, `wbc`
-        and `rw2`. `wks` and `wd_out` are computed only when named.
+        and `rw2`. `wks`, `wd_out` and `voterank` are computed only when named.
     **options
 
     Returns

@@ -208,6 +208,20 @@ def chosen_properties(properties: pd.DataFrame, names: Sequence[str], asked_by: 
     return properties[list(names)]
 
 
+def by_node(ids: pd.Index, scores: pd.DataFrame | pd.Series | None) -> pd.DataFrame:
+    """A user's table in the order of the nodes. It may lack some."""
+    if scores is None:
+        return pd.DataFrame(index=ids)
+    if not isinstance(scores, pd.DataFrame | pd.Series):
+        raise InputError(f"`scores` must be a DataFrame by node id, not a {type(scores).__name__}.")
+    if not scores.index.is_unique:
+        raise InputError(f"`scores` lists the node {scores.index[scores.index.duplicated()][0]!r} twice.")
+    if len(strangers := scores.index[~scores.index.isin(ids)]):
+        raise InputError(f"`scores` must be indexed by node id, but the network has no node {listing(strangers, 3)}.")
+    table = scores.to_frame() if isinstance(scores, pd.Series) else scores
+    return (table if len(table) == len(ids) else table.convert_dtypes()).reindex(ids)
+
+
 def beside_ids(table: pd.DataFrame, properties: pd.DataFrame) -> pd.DataFrame:
     """`table` with the `properties`, which are by id, right after its column `id`."""
     table, rows = table.copy(), properties.reindex(pd.Index(table["id"].tolist(), dtype=object, tupleize_cols=False))

@@ -1,7 +1,7 @@
 """Tables and templates into one self-contained page."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Integral, Real
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wcycle_neo4j.errors import InputError, option
-from wcycle_neo4j.report.style import STYLES
+from wcycle_neo4j.report.style import styles_for
 
 
 def number(value: Any, digits: int = 4) -> str:
@@ -28,7 +28,7 @@ def number(value: Any, digits: int = 4) -> str:
     return text.replace("-", "−")
 
 
-def render(template: str, /, **values: Any) -> str:
+def render(template: str, groups: Iterable[str] = (), /, **values: Any) -> str:
     """Fill a template of the `templates` folder. Every value is escaped."""
     environment = Environment(
         loader=PackageLoader("wcycle_neo4j.report"),
@@ -38,7 +38,7 @@ def render(template: str, /, **values: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters["number"] = number
-    environment.globals["styles"] = STYLES
+    environment.globals["styles"] = styles_for(groups)
     return environment.get_template(template).render(values)
 
 

@@ -13,7 +13,6 @@ from wcycle_neo4j.report.html import render, writing_into
 from wcycle_neo4j.report.protection_section import protection_section
 from wcycle_neo4j.report.stability_section import stability_section
 from wcycle_neo4j.report.style import in_order
-from wcycle_neo4j.report.verdict import answer
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.spreading.models.base import described
 
@@ -59,10 +58,11 @@ def write_report(
         members = tables.members(evaluation, _MEMBERS_LISTED)
         page = render(
             "report.html",
+            evaluation.scores.columns,
             name=name,
             command=command,
             version=version("wcycle-neo4j"),
-            answer=answer(evaluation),
+            answer=evaluation.verdict.split("\n"),
             sentences=evaluation.notes,
             used=evaluation.settings,
             model=described(evaluation.settings),

@@ -60,7 +60,11 @@ def protection_verdict(evaluation: Evaluation) -> list[str]:
         )
         return f"{who} leaves {number(left[other], 3)} ({gap})"
 
-    who = "the group chosen for that" if best == PROTECTED else f"the group of {label(best)}"
+    who = (
+        "the group chosen for that"
+        if best == PROTECTED
+        else f"the group of {label(best)}".replace("of Your ", "of your ")
+    )
     rivals = [against(RANDOM, "A random group")]
     rivals += [
         against(name, text)

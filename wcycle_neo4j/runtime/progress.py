@@ -7,8 +7,10 @@ an info is running commentary for the command line.
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
+
+from wcycle_neo4j.runtime.notebook import bars_shown, in_notebook
 
 log = logging.getLogger("wcycle_neo4j")
 
@@ -34,8 +36,10 @@ running: list[Task] = []
 def task(description: str, total: float | None = None) -> Iterator[Task]:
     """Announce a step for as long as the block runs."""
     step = Task(description, total)
+    is_shown_here = not running and in_notebook()
     running.append(step)
     try:
-        yield step
+        with bars_shown(running) if is_shown_here else nullcontext():
+            yield step
     finally:
         running.remove(step)

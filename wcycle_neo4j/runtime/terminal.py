@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from wcycle_neo4j.runtime import progress
+from wcycle_neo4j.runtime.notebook import in_notebook
 
 _QUIET_SECONDS = 0.7
 _FIRST_LINE_SECONDS = 2.0
@@ -24,7 +25,7 @@ def printable(text: str) -> str:
 @contextmanager
 def progress_shown() -> Iterator[None]:
     """Show the tasks that run inside the block. Blocks may nest; the outermost one draws."""
-    if sys.stderr is None or not _showing.acquire(blocking=False):
+    if sys.stderr is None or in_notebook() or not _showing.acquire(blocking=False):
         yield
         return
     finished = threading.Event()

@@ -1,11 +1,13 @@
 """The public choice of a group."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from wcycle_neo4j.errors import amount, counted
 from wcycle_neo4j.indicators import OUT_STRENGTH
 from wcycle_neo4j.indicators.cycles.paton import add_paton_cycles
 from wcycle_neo4j.indicators.cycles.sums import wcycle_scores
@@ -14,7 +16,9 @@ from wcycle_neo4j.indicators.rounding import rounded
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.network.node_properties import beside_ids, chosen_properties
 from wcycle_neo4j.options import accepts
+from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Floats
+from wcycle_neo4j.runtime.notebook import summary_html
 from wcycle_neo4j.runtime.parallel import running_on
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, SelectOptions
@@ -22,8 +26,8 @@ from wcycle_neo4j.selection.constraints import Constraints, constraints_for, lim
 from wcycle_neo4j.selection.exchanges import exchanged
 from wcycle_neo4j.selection.sample import Sample
 from wcycle_neo4j.selection.saturation import is_saturated, saturation_note
-from wcycle_neo4j.selection.search import SearchResult, fresh_runs, search_group
-from wcycle_neo4j.spreading.models.base import Model
+from wcycle_neo4j.selection.search import SearchResult, fresh_runs, precision_note, search_group
+from wcycle_neo4j.spreading.models.base import Model, described
 from wcycle_neo4j.spreading.simulator import model_for
 from wcycle_neo4j.spreading.spread import Spread, result_of
 from wcycle_neo4j.spreading.starters import RANDOM, Group, NestedGroups, strongest, whole_group
@@ -56,6 +60,27 @@ class Selection:
     members: pd.DataFrame = field(repr=False)
     comparison: pd.DataFrame = field(repr=False)
     settings: dict[str, Any] = field(repr=False)
+
+    @property
+    def verdict(self) -> str:
+        """The finding in plain words."""
+        selected, wcycle, random, *strongest = map(amount, self.comparison["spread"])
+        directed = "".join(f", the nodes with most outgoing weight {reach}" for reach in strongest)
+        return worded(
+            self.settings, f"the group reaches {selected}; WCycle's {wcycle}, a random one {random}{directed}"
+        )
+
+    def _repr_html_(self) -> str:
+        return summary_html(self.verdict, self.members, notes_on(self.settings))
+
+
+def worded(settings: Mapping[str, Any], finding: str) -> str:
+    price = f" for {settings['spent']:,.6g}" if "budget" in settings else ""
+    return f"Chose {counted(settings['size'], 'node')}{price}. In {settings['runs']:,} fresh outbreaks {finding}."
+
+
+def notes_on(settings: Mapping[str, Any]) -> list[str]:
+    return [f"Model: {described(settings)}.", precision_note(settings)]
 
 
 @accepts(SelectOptions)
@@ -95,7 +120,7 @@ def select_group(graph: GraphLike, top: int | str | None = None, **options: Any)
 def select(network: Network, options: SelectOptions, wcycle: Floats | None = None) -> Selection:
     constraints, model = constraints_for(network, options), model_for(network, options)
     shown = chosen_properties(network.node_properties, options.show, "show")
-    with running_on(options.scheduler):
+    with running_on(options.scheduler), progress.task("Selecting"):
         found = best_group(network, model, constraints, options)
         places, gains, *_ = found.choice
         groups: dict[str, Group] = {

@@ -176,6 +176,7 @@ class LocalServer:
     def _prepare(self, *, new_ports: bool = False) -> tuple[config.Config, list[Path]]:
         """Make the home fit to run, and return its settings and class path."""
         home, line, cache = self._home, self._line(), folders.default_cache()
+        java.executable()  # without it, the download would be of no use
         manifest = home.create(line)
         ports = (0, 0) if new_ports else (manifest.bolt_port, manifest.http_port)
         settings = config.configure(line, ports, home.overrides_file, self._settings)

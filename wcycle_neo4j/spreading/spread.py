@@ -8,15 +8,17 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.errors import InputError, listing, option
+from wcycle_neo4j.errors import InputError, amount, counted, listing, option
 from wcycle_neo4j.indicators import OUT_STRENGTH
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime.arrays import Ints
+from wcycle_neo4j.runtime.notebook import summary_html
 from wcycle_neo4j.runtime.parallel import running_on
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.models import MeasureOptions
+from wcycle_neo4j.spreading.models.base import described
 from wcycle_neo4j.spreading.simulator import model_for
 from wcycle_neo4j.spreading.starters import (
     NOBODY,
@@ -83,6 +85,22 @@ class Spread:
 
     def __float__(self) -> float:
         return self.mean
+
+    @property
+    def verdict(self) -> str:
+        """The finding in plain words."""
+        who = "The group" if self._trial.has_known_start else "An outbreak from one node at random"
+        if self.protected is not None:
+            who = f"With {counted(self.protected, 'node')} protected, {who.lower()}"
+        low, high = map(amount, self.interval)
+        return f"{who} reaches {amount(self.mean)} of {len(self.probability):,} nodes (95%: {low} to {high})."
+
+    def _repr_html_(self) -> str:
+        return summary_html(self.verdict, self.comparison[["group", "spread", "low", "high"]], [self._model_note])
+
+    @property
+    def _model_note(self) -> str:
+        return f"Model: {described(self._trial.model.settings)}."
 
     @cached_property
     def comparison(self) -> pd.DataFrame:

@@ -25,6 +25,7 @@ class Trial:
         self.network, self.model, self.groups, self.runs, self.seed = network, model, groups, runs, seed
         self.name = next(iter(groups))
         start = first.start if isinstance(first := groups[self.name], Guarded) else first
+        self.has_known_start = isinstance(start, NestedGroups)
         self.size = len(start.places) if isinstance(start, NestedGroups) else 1
         self.guard_size = len(_members(first) or ()) if isinstance(first, Guarded) else None
         self.reached: dict[str, Ints] = {}

@@ -1,7 +1,10 @@
 """A network that we imported: its name is its label."""
 
+import os
+
 import numpy as np
 
+from wcycle_neo4j import errors
 from wcycle_neo4j.database.bolt.naming import (
     LINK_TYPE,
     NODE_LABEL,
@@ -16,7 +19,7 @@ from wcycle_neo4j.database.graphs.lock import Writer
 from wcycle_neo4j.database.graphs.record import Record, all_records, find_record
 from wcycle_neo4j.database.graphs.stored_contacts import stored_contacts
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
-from wcycle_neo4j.errors import InputError, listing, option, unknown
+from wcycle_neo4j.errors import InputError, listing, option, shell_line, unknown
 from wcycle_neo4j.network import EdgeRules
 from wcycle_neo4j.network.cleaning import cleaned
 from wcycle_neo4j.network.contacts import link_places
@@ -44,6 +47,21 @@ def _with_pair_weights(edges: Links, table: EdgeTable, stored: Floats) -> Links:
     return edges._replace(weights=weights)
 
 
+def _file_for_a_name(name: str, stored: list[str]) -> InputError | None:
+    if not os.path.isfile(name):  # noqa: PTH113 - it never raises
+        return None
+    from wcycle_neo4j.files.reading import default_name
+
+    stem, opening = default_name(name), f"{name!r} is a file, but this takes the name of a stored network."
+    if errors.on_command_line:
+        remedy = shell_line(["wcycle", "import", f"./{name}" if name.startswith("-") else name])
+    else:
+        remedy = f"db.import_network(wcy.read_network({name!r}), {stem!r})"
+    if stem in stored:
+        return InputError(f"{opening} One is stored as {stem!r}: give that name.")
+    return InputError(f"{opening} Import it first, and then give the name {stem!r}: {remedy}")
+
+
 class ImportedGraph(StoredGraph):
     id = "n.id"
     order = "n.position"
@@ -58,7 +76,8 @@ class ImportedGraph(StoredGraph):
         """The record, even if an import or a drop was cut short."""
         record = find_record(self.connection, self.name)
         if record is None:
-            raise unknown("network", self.name, [other.name for other in all_records(self.connection)])
+            names = [other.name for other in all_records(self.connection)]
+            raise _file_for_a_name(self.name, names) or unknown("network", self.name, names)
         return record
 
     def record(self) -> Record:

@@ -23,9 +23,9 @@ _BYTES_PER_CONTACT = 110
 def stored_contacts(graph: StoredGraph, record: Record, network: Network) -> Contacts:
     total, names = record.properties["contacts"], record.contact_lists
     require_memory(_BYTES_PER_CONTACT * total, f"Reading {total:,} contacts")
-    lists = [
-        f"collect(CASE WHEN r.{name} IS :: LIST<INTEGER | FLOAT> NOT NULL THEN r.{name} ELSE [] END)" for name in names
-    ]
+    # Neo4j does not see that a stored array is a LIST<INTEGER | FLOAT>.
+    numbers_only = "LIST<INTEGER> NOT NULL | LIST<FLOAT> NOT NULL"
+    lists = [f"collect(CASE WHEN r.{name} IS :: {numbers_only} THEN r.{name} ELSE [] END)" for name in names]
     query = f"""MATCH {graph.nodes}
         CALL (n) {{
           MATCH (n)-[r:{LINK_TYPE}]->(other:{quoted(graph.name)}:{NODE_LABEL})

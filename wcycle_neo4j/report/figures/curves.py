@@ -14,7 +14,6 @@ from matplotlib.ticker import LogFormatterSciNotation, LogLocator, MaxNLocator, 
 from wcycle_neo4j.network.column_values import ticks_per_second
 from wcycle_neo4j.network.times import as_dates
 from wcycle_neo4j.report.figures.panels import Evaluations, by_network, look, say_undefined
-from wcycle_neo4j.report.style import STYLES
 
 _SIZE = "Group size (% of nodes)"
 _SPREAD = "Nodes reached, R"
@@ -73,8 +72,8 @@ def cost(evaluations: Evaluations) -> Figure:
 
 def _lines(axes: Axes, table: pd.DataFrame, x: str, y: str) -> None:
     for group, rows in table.groupby("group", sort=False):
-        axes.fill_between(rows[x], rows["low"], rows["high"], color=STYLES[group].colour, alpha=0.16, linewidth=0)
-        axes.plot(rows[x], rows[y], label=STYLES[group].label, **look(group))
+        (line,) = axes.plot(rows[x], rows[y], **look(group, table["group"]))
+        axes.fill_between(rows[x], rows["low"], rows["high"], color=line.get_color(), alpha=0.16, linewidth=0)
     _plain_numbers(axes)
 
 
@@ -98,7 +97,7 @@ def _steps(axes: Axes, table: pd.DataFrame) -> None:
     shown = table[table["step"] <= table.loc[table["step"] > np.max(rising.to_numpy(), initial=-1), "step"].min()]
     for group, rows in shown.groupby("group", sort=False):
         marks = max(1, len(rows) // 12)
-        axes.plot(rows["step"], rows["spread"], label=STYLES[group].label, markevery=marks, **look(group))
+        axes.plot(rows["step"], rows["spread"], markevery=marks, **look(group, table["group"]))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     _plain_numbers(axes)
 
@@ -110,7 +109,7 @@ def _times(axes: Axes, table: pd.DataFrame) -> None:
         table, is_dated = table.assign(time=as_dates(table["time"].to_numpy() / ticks)), True
     for group, rows in table.groupby("group", sort=False):
         marks: dict[str, Any] = {"markevery": max(1, len(rows) // 12), "drawstyle": "steps-post"}
-        axes.plot(rows["time"], rows["spread"], label=STYLES[group].label, **marks, **look(group))
+        axes.plot(rows["time"], rows["spread"], **marks, **look(group, table["group"]))
     if is_dated:
         axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator(), tz="UTC"))  # type: ignore[no-untyped-call]
         axes.set_xlabel("Time (UTC)")
@@ -122,11 +121,10 @@ def _points(axes: Axes, table: pd.DataFrame) -> None:
         say_undefined(axes, _NO_PAIRS)
         return
     for row in table.itertuples():
-        style = STYLES[row.group]
-        marks = look(row.group, lines=False)
+        marks = look(row.group, table["group"], lines=False)
         marks["markersize"] += 2
-        axes.vlines(row.similarity, row.low, row.high, color=style.colour, linewidth=1)
-        axes.plot(row.similarity, row.spread, label=style.label, **marks)
+        axes.vlines(row.similarity, row.low, row.high, color=marks["color"], linewidth=1)
+        axes.plot(row.similarity, row.spread, **marks)
     axes.margins(0.08)
     axes.locator_params("x", nbins=5)
     _plain_numbers(axes)

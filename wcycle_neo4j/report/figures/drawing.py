@@ -14,7 +14,7 @@ from wcycle_neo4j.report.figures.excerpt import Excerpt, excerpt_of
 from wcycle_neo4j.report.figures.panels import MUTED, grid
 from wcycle_neo4j.report.figures.placement import layout
 from wcycle_neo4j.report.figures.saving import DPI
-from wcycle_neo4j.report.style import STYLES, in_order
+from wcycle_neo4j.report.style import figure_label, in_order, styles_for
 from wcycle_neo4j.runtime.arrays import Floats
 
 _PANEL_INCHES = 3.0
@@ -41,8 +41,10 @@ def drawing(evaluation: Evaluation, top: int = 50) -> Figure:
         rows = table[(table["group"] == group) & (table["rank"] <= top)]
         x, y = points[np.searchsorted(excerpt.nodes, rows["place"])].T
         areas = 12 + 75 / rows["rank"] ** 0.7
-        axes.scatter(x, y, s=areas, color=STYLES[group].colour, edgecolors="white", linewidths=0.5, zorder=3)
-        axes.set_title(STYLES[group].label, fontsize=13, fontweight="bold")
+        axes.scatter(
+            x, y, s=areas, color=styles_for(groups)[group].colour, edgecolors="white", linewidths=0.5, zorder=3
+        )
+        axes.set_title(figure_label(group), fontsize=13, fontweight="bold")
         _frame(axes)
     marked = min(top, table["rank"].max())
     figure.supxlabel(

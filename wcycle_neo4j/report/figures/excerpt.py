@@ -13,7 +13,6 @@ from wcycle_neo4j.runtime.arrays import Floats, Ints
 MOST_NODES = 6000
 MOST_EDGES = 20_000
 _LONGEST_PATH = 12
-_NEIGHBOURS_EACH = 6
 
 
 class Excerpt(NamedTuple):
@@ -21,10 +20,10 @@ class Excerpt(NamedTuple):
     edges: Ints  # (edges, 2) places in `nodes`
 
 
-def excerpt_of(network: Network, marked: Ints) -> Excerpt:
+def excerpt_of(network: Network, marked: Ints, neighbours_each: int = 6) -> Excerpt:
     """A bounded subgraph that holds the marked nodes."""
     whole = network.node_count <= MOST_NODES
-    nodes = np.arange(network.node_count) if whole else _surroundings(network.adjacency, marked)
+    nodes = np.arange(network.node_count) if whole else _surroundings(network.adjacency, marked, neighbours_each)
     kept = np.zeros(network.node_count, np.bool_)
     kept[nodes] = True
     inside = np.flatnonzero(kept[network.sources] & kept[network.targets])
@@ -34,7 +33,7 @@ def excerpt_of(network: Network, marked: Ints) -> Excerpt:
     return Excerpt(nodes, edges)
 
 
-def _surroundings(adjacency: Adjacency, marked: Ints) -> Ints:
+def _surroundings(adjacency: Adjacency, marked: Ints, neighbours_each: int) -> Ints:
     """The marked nodes, short paths between them, and a few neighbours of each."""
     parents = _towards_first_marked(adjacency, marked)
     steps = [marked]
@@ -44,7 +43,7 @@ def _surroundings(adjacency: Adjacency, marked: Ints) -> Ints:
     rng = np.random.default_rng(0)
     for node in marked:
         neighbours = adjacency.neighbours[adjacency.starts[node] : adjacency.starts[node + 1]]
-        steps.append(rng.choice(neighbours, min(len(neighbours), _NEIGHBOURS_EACH), replace=False))
+        steps.append(rng.choice(neighbours, min(len(neighbours), neighbours_each), replace=False))
     found = np.concatenate(steps, dtype=np.int64)
     firsts = np.sort(np.unique(found, return_index=True)[1])
     return np.sort(found[firsts[:MOST_NODES]])

@@ -1,7 +1,7 @@
 """The frame that the figures share: a panel for each network, and one legend."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.evaluation.result import Evaluation
-from wcycle_neo4j.report.style import STYLES, in_order
+from wcycle_neo4j.report.style import STYLES, figure_label, in_order, styles_for
 from wcycle_neo4j.selection import SELECTED
 from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.starters import RANDOM
@@ -60,8 +60,8 @@ def by_network(
         if not alone:
             axes.set_title(name, fontsize=11, fontweight="bold", parse_math=False, usetex=False)
         draw(axes, table)
-    handles = [Line2D([], [], label=STYLES[group].label, **look(group, lines=lines)) for group in in_order(groups)]
-    rows = math.ceil(len(handles) / (4 if alone else 7 if len(panels) in (2, 4) else 9))
+    handles = [Line2D([], [], **look(group, groups, lines=lines)) for group in in_order(groups)]
+    rows = math.ceil(len(handles) / (3 if groups - set(STYLES) else 4 if alone else 7 if len(panels) in (2, 4) else 9))
     figure.legend(
         handles=handles,
         loc="outside lower center",
@@ -73,10 +73,11 @@ def by_network(
     return figure
 
 
-def look(group: str, *, lines: bool = True) -> dict[str, Any]:
+def look(group: str, among: Iterable[str], *, lines: bool = True) -> dict[str, Any]:
     """A group's line and marks. Most marks are hollow, so that groups which coincide all stay visible."""
-    style, leading = STYLES[group], group in ("wcycle", SELECTED, PROTECTED)
+    style, leading = styles_for(among)[group], group in ("wcycle", SELECTED, PROTECTED)
     return {
+        "label": figure_label(group),
         "color": style.colour,
         "linestyle": style.line if lines else "none",
         "linewidth": 1.9 if leading else 1.2,

@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wcycle_neo4j.errors import amount
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.network.node_properties import chosen_properties
 from wcycle_neo4j.options import accepts
+from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Floats, Ints
+from wcycle_neo4j.runtime.notebook import summary_html
 from wcycle_neo4j.runtime.parallel import map_pieces, running_on
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.runtime.randomness import stream_key
@@ -21,7 +24,7 @@ from wcycle_neo4j.selection.protection.guard import Guard, by_adaptive_strength
 from wcycle_neo4j.selection.protection.outbreak_sample import ArcBlock, ContactBlock, OutbreakBlock, Plan, surveyed
 from wcycle_neo4j.selection.protection.savings import SIZES
 from wcycle_neo4j.selection.search import GrowingSample, fresh_runs, search_group
-from wcycle_neo4j.selection.select import result_parts, wcycles_group
+from wcycle_neo4j.selection.select import notes_on, result_parts, wcycles_group, worded
 from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.simulator import model_for, spreading_size
@@ -72,6 +75,19 @@ class Protection:
     members: pd.DataFrame = field(repr=False)
     comparison: pd.DataFrame = field(repr=False)
     settings: dict[str, Any] = field(repr=False)
+
+    @property
+    def verdict(self) -> str:
+        """The finding in plain words."""
+        left, nobody, random, wcycle, strongest = map(amount, self.comparison["spread"])
+        return worded(
+            self.settings,
+            f"{left} nodes are infected in place of {nobody}. Protecting the strongest nodes leaves {strongest}, "
+            f"WCycle's group {wcycle}, a random one {random}",
+        )
+
+    def _repr_html_(self) -> str:
+        return summary_html(self.verdict, self.members, notes_on(self.settings))
 
 
 @accepts(ProtectOptions)
@@ -164,7 +180,7 @@ def protect(network: Network, options: ProtectOptions, wcycle: Floats | None = N
     sources, start = start_of(network, options.sources, "sources")
     constraints, model = constraints_for(network, options, sources), model_for(network, options)
     shown = chosen_properties(network.node_properties, options.show, "show")
-    with running_on(options.scheduler):
+    with running_on(options.scheduler), progress.task("Choosing whom to protect"):
         found = search_group(GuardSample(network, model, constraints, sources, options.seed), constraints, options)
         guards: dict[str, NestedGroups | RandomGroup] = {
             PROTECTED: whole_group(found.choice.places),

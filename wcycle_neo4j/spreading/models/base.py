@@ -15,7 +15,7 @@ from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime.arrays import Floats, Ints, Places, Words
 from wcycle_neo4j.spreading.models import MODELS, MOST_STEPS, parse_beta
 from wcycle_neo4j.spreading.models.backwards import Sets, sample_delayed_sets, sample_sets, with_running_sums
-from wcycle_neo4j.spreading.models.contacts import sample_contacts, sample_delays
+from wcycle_neo4j.spreading.models.transmissions import sample_contacts, sample_delays
 from wcycle_neo4j.spreading.outbreaks import infect, infect_in_steps
 from wcycle_neo4j.spreading.worlds import BLOCK, EVERY_WORLD, Worlds, empty_worlds, turn_round
 

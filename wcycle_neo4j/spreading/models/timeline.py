@@ -10,7 +10,7 @@ from wcycle_neo4j.runtime.arrays import Floats, Ints, Places, Words
 from wcycle_neo4j.runtime.kernels import bit_count, inlined, kernel, lowest_bit, signed
 from wcycle_neo4j.runtime.randomness import draw_exponential, draw_word, open_stream, scrambled
 from wcycle_neo4j.spreading.models.backwards import Sets, arc_at
-from wcycle_neo4j.spreading.models.contacts import toss_coins
+from wcycle_neo4j.spreading.models.transmissions import toss_coins
 from wcycle_neo4j.spreading.outbreaks import count_by_world
 from wcycle_neo4j.spreading.worlds import BITS, BLOCK
 

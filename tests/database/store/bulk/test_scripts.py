@@ -131,13 +131,13 @@ def test_a_short_file_stops_load_csv_and_import_clears_up(local, database, state
 
 @pytest.mark.parametrize("script", BOTH)
 def test_a_reserved_name_is_refused_in_a_line(script, edges, tmp_path):
-    done = run_script(script, edges, "--name", "WCycleNode", "--out", tmp_path / "out", status=2)
+    done = run_script(script, edges, "--weight", "km", "--name", "WCycleNode", "--out", tmp_path / "out", status=2)
     assert "is reserved" in done.stderr and not (tmp_path / "out").exists()
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_a_full_disk_gives_advice_and_no_command(edges, tmp_path):
     (tmp_path / "wcycle-links.csv").symlink_to("/dev/full")
-    done = run_script(BOTH[0], edges, "--out", tmp_path, status=1)
+    done = run_script(BOTH[0], edges, "--weight", "km", "--out", tmp_path, status=1)
     assert "is full.\nFree some space" in done.stderr
     assert not done.stdout and not (tmp_path / "wcycle-record.csv").exists()
