@@ -97,7 +97,7 @@ def test_in_a_notebook_a_protected_group_on_arcs_shows_inline(opened, tmp_path):
     assert frame.evaluate("[data.ranks, data.chances[1], data.arcs]") == [
         [0, 1, 0, 0],
         0,
-        [[0, 1], [1, 2], [2, 1], [1, 3]],
+        [[0, 1], [1, 2], [1, 3], [2, 1]],
     ]
 
 

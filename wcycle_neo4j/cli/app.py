@@ -8,7 +8,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -20,6 +20,9 @@ from wcycle_neo4j.cli.topics import ByTopic
 from wcycle_neo4j.errors import InputError, WCycleError
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.runtime.terminal import printable, progress_shown
+
+# Click's class, or that of Typer's own copy of Click. No name for it holds in all releases.
+_UsageError: Any = typer.BadParameter.__base__
 
 app = typer.Typer(
     add_completion=False,
@@ -128,7 +131,7 @@ def _run(program: typer.Typer, name: str) -> NoReturn:
         sys.stdout.flush()
     except WCycleError as error:
         _fail(str(error), 2 if isinstance(error, InputError) else 1)
-    except typer.TyperException as error:
+    except _UsageError as error:
         context = getattr(error, "ctx", None)
         _fail(f"{error.format_message()}\nSee `{context.command_path if context else name} --help`.", 2)
     except (KeyboardInterrupt, typer.Abort):

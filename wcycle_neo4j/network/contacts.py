@@ -50,7 +50,8 @@ def contacts_of(table: EdgeTable, rules: EdgeRules, links: Links) -> Contacts:
         there, returning = (
             in_order(links, places[rows], times[rows], weights[rows]) for rows in (~is_turned, is_turned)
         )
-        if all(np.array_equal(one, other) for one, other in zip(there[:-1], returning[:-1], strict=True)):
+        fields = ("links", "times", "weights")
+        if all(np.array_equal(getattr(there, name), getattr(returning, name)) for name in fields):
             if np.isclose(links.weights.sum(), there.weights.sum()):
                 places, times, weights = there.links.astype(np.int64), there.times, there.weights
             else:

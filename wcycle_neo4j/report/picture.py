@@ -192,7 +192,7 @@ def _group(network: Network, scores: pd.DataFrame, options: DrawOptions) -> Ints
     if by in CHOSEN_BY:
         choose, kind = (protect, ProtectOptions) if by == PROTECTED else (select, SelectOptions)
         model = {key: getattr(options, key) for key in settings_of(SpreadOptions)}
-        return network.places_of(choose(network, kind(top=options.top, **model)).nodes)  # type: ignore[arg-type]
+        return network.places_of(choose(network, kind(top=options.top, **model)).nodes)
     if not pd.api.types.is_numeric_dtype(scores[by]) or scores[by].isna().any():
         raise InputError(f"{option('by', by)} needs a number for every node in `scores`.")
     warn_of_lengths(by, scores.attrs["options"].get(by, {}))

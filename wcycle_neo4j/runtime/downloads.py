@@ -52,6 +52,7 @@ class Downloader:
                     return bytes(received)
                 cause = f"{file} from {self._source} is corrupt or cut off (its SHA-256 differs), so it was discarded."
             except requests.HTTPError as error:
+                assert error.response is not None
                 cause = self._refusal(error.response, file, will_retry=attempt < _ATTEMPTS)
             except (OSError, ValueError) as error:
                 cause = self._fault(error, file)

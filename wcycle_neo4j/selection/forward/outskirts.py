@@ -57,10 +57,8 @@ class OutskirtsBlock:
     def __init__(self, arcs: Worlds) -> None:
         count, counts = len(arcs.starts) - 1, count_by_world(arcs.open_in[: arcs.starts[-1]])
         # Room for the worst case costs nothing: pages that are never written are never mapped.
-        rows = [
-            Rows(empty_numbered(count), *np.zeros((2, counts.sum() + 2), np.uint32), np.zeros(1, np.int64))
-            for _ in range(2)
-        ]
+        room = np.zeros((2, 2, counts.sum() + 2), np.uint32)
+        rows = [Rows(empty_numbered(count), way[0], way[1], np.zeros(1, np.int64)) for way in room]
         self._worlds = Outskirts(empty_sets(count), empty_sets(count), np.zeros(BLOCK, np.int64), *rows)
         self._queues, self._seen = np.empty((2, count + 1), np.uint32), np.zeros(count, np.bool_)
         self.first_gains, (starts, neighbours) = np.zeros(count, np.int64), single_worlds(arcs, counts)
@@ -79,7 +77,7 @@ class OutskirtsBlock:
     def _add(self, world: int, starts: Places, neighbours: Places) -> None:
         worlds, back = self._worlds, _turned(starts, neighbours)
         below, above = self._giant((starts, neighbours), back)
-        worlds.giant_sizes[world] = size = np.count_nonzero(below)
+        worlds.giant_sizes[world] = size = int(np.count_nonzero(below))
         for sets, flags in ((worlds.in_giant, below), (worlds.starts_giant, above)):
             packed = np.packbits(flags, bitorder="little")
             sets[world].view(np.uint8)[: len(packed)] = packed
@@ -94,7 +92,7 @@ class OutskirtsBlock:
         promise = np.diff(forward[0]) * np.diff(backward[0])
         least = _LEAST_GIANT * len(promise)
         for _ in range(_PIVOTS):
-            promise[pivot := promise.argmax()] = 0
+            promise[pivot := int(promise.argmax())] = 0
             below = _flood(*forward, pivot, self._queues[0])
             if np.count_nonzero(below) > least:
                 above = _flood(*backward, pivot, self._queues[0])

@@ -54,8 +54,10 @@ class Timed(Wsir):
             "is_directed": network.directed,
             "duration": duration,
             "asked_duration": options.duration,
+            "mu": 1.0,
+            "moments": tuple(moments.tolist()),
         }
-        return cls(**(vars(summed) | own | {"mu": 1.0, "moments": tuple(moments.tolist())}))
+        return cls(**(vars(summed) | own))
 
     def on_summed(self) -> Wsir:
         """The same contacts, each tried once, but in any order and without recovery."""
