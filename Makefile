@@ -35,7 +35,7 @@ lint: .venv/installed-dev
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports
 
-wheel: .venv/created
+wheel: .venv/installed-dev
 	$(BIN)/python scripts/check_wheel.py
 
 # A running local server uses the environment's Java: `wcycle server stop` comes first.
