@@ -14,6 +14,7 @@ BENCHMARKS = {
     "wcycle": scoring.wcycle,
     "wcycle-large": scoring.wcycle_large,
     "wbc": scoring.betweenness,
+    "voterank": scoring.voterank,
     "spread": spreading.spread,
     "spread-eon": spreading.spread_eon,
     "select": spreading.select,

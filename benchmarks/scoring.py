@@ -65,6 +65,15 @@ def betweenness(inputs):
         yield {"network": name, **side_by_side(ours, peer)}
 
 
+def voterank(inputs):
+    """the whole order of VoteRank against NetworkX's"""
+    for name, network in inputs.larger_five.items():
+        ours = measure(partial(wcy.scores, network, "voterank"), 5)
+        peer = measure(partial(nx.voterank, network.to_networkx()))
+        require(wcy.top_group(ours.result["voterank"], len(peer.result)) == peer.result, f"VoteRank on {name}")
+        yield {"network": name, **side_by_side(ours, peer)}
+
+
 def reading(inputs):
     """a whole process that reads named edges, against one with igraph's Read_Ncol"""
     path = inputs.random_file()

@@ -32,6 +32,7 @@ def workplace(server, db, tmp_path_factory):
     folder, graph = tmp_path_factory.mktemp("manual"), nx.les_miserables_graph()
     flights = nx.relabel_nodes(graph, {"Valjean": "JFK", "Marius": "LAX"})
     wcy.Network.from_networkx(flights).to_pandas().to_csv(folder / "flights.csv", index=False)
+    (folder / "follows.csv").write_text("follower,followed\n" + "".join(f"{a},{b}\n" for a, b in graph.edges))
     (folder / "hubs.txt").write_text("JFK\nLAX\n")
     met = [f"{a},{b},2024-03-{1 + row % 28:02}\n" for row, (a, b) in enumerate(3 * list(graph.edges))]
     (folder / "contacts.csv").write_text("source,target,time\n" + "".join(met))
