@@ -52,7 +52,7 @@ def test_a_file_in_the_way_is_explained(novel, tmp_path, blocker, out):
         ),
         pytest.param(nx.cycle_graph(60), "is undefined and left empty", id="ring"),
         pytest.param(nx.path_graph(2), "a group of one node, which has no distance", id="one edge"),
-        pytest.param(nx.empty_graph(70), "All indicators&#39; groups spread equally far", id="no edge"),
+        pytest.param(nx.empty_graph(70), "All the groups tie", id="no edge"),
         pytest.param(nx.union(nx.grid_2d_graph(6, 6), nx.wheel_graph(30)), "several components", id="two parts"),
     ],
 )

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 from wcycle_neo4j.errors import InputError, WCycleError, option
 from wcycle_neo4j.runtime import progress
 
 _WAIT_SECONDS = 10
+_REMAKES = 3
 
 
 class _Parcel:
@@ -24,6 +26,15 @@ def _run(function: _Parcel, graph: _Parcel, settings: _Parcel, piece: _Parcel) -
 
 def _ask(held: Any, function: _Parcel, question: _Parcel) -> Any:
     return function.content(held, question.content)
+
+
+@dataclass
+class Held:
+    """A result that stays on its worker, and what it was made from."""
+
+    recipe: tuple[Any, Any, Any]
+    piece: Any
+    future: Any = None
 
 
 class Cluster:
@@ -44,7 +55,7 @@ class Cluster:
         """A function that submits a piece, and how many pieces can run at once."""
         with _failures_explained():
             self._client.wait_for_workers(1, timeout=_WAIT_SECONDS)
-            if id(graph) not in self._graphs:
+            if id(graph) not in self._graphs or self._graphs[id(graph)][1].status in ("lost", "cancelled"):
                 with progress.task("Sending the graph to the workers"):
                     # Holding the graph keeps its id from being reused.
                     self._graphs[id(graph)] = graph, self._broadcast(graph)
@@ -56,11 +67,31 @@ class Cluster:
     def worker_count(self) -> int:
         return max(1, len(self._client.nthreads()))
 
-    def ask(self, function: Callable[[Any, Any], Any], held: Sequence[Any], question: Any) -> list[Any]:
-        """`function(result, question)` for each of these futures, whose results stay on their workers."""
+    def hold(self, function: Any, graph: Any, settings: Any, pieces: Sequence[Any]) -> list[Held]:
+        held = [Held((function, graph, settings), piece) for piece in pieces]
+        self._make(held)
+        return held
+
+    def _make(self, held: Sequence[Held]) -> None:
+        for part in held:
+            with self.lanes(*part.recipe) as (submit, _):
+                part.future = submit(part.piece)
+
+    def ask(self, function: Callable[[Any, Any], Any], held: Sequence[Held], question: Any) -> list[Any]:
+        """`function(result, question)` for each of these results. Those that died with a worker are made anew."""
+
+        def answers() -> list[Any]:
+            asked = [self._client.submit(_ask, part.future, *parcels, pure=False) for part in held]
+            return list(self._client.gather(asked))
+
+        parcels = _Parcel(function), _Parcel(question)
         with _failures_explained():
-            parcels = _Parcel(function), _Parcel(question)
-            return list(self._client.gather([self._client.submit(_ask, part, *parcels, pure=False) for part in held]))
+            for _ in range(_REMAKES):
+                try:
+                    return answers()
+                except CancelledError:
+                    self._make([part for part in held if part.future.status != "finished"])
+            return answers()
 
 
 @contextmanager

@@ -12,7 +12,7 @@ import numpy as np
 
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Ints
-from wcycle_neo4j.runtime.cluster import Cluster
+from wcycle_neo4j.runtime.cluster import Cluster, Held
 from wcycle_neo4j.selection.greedy import Block
 
 
@@ -43,25 +43,25 @@ class HeldBlocks:
     """One or more blocks, which are asked side by side and answer as one."""
 
     cluster: Cluster
-    futures: list[Any]
+    parts: list[Held]
     outbreaks: float
     byte_count: int
 
     def _sum(self, question: Callable[[Any], Any]) -> Any:
-        return sum(self.cluster.ask(_answer, self.futures, question))
+        return sum(self.cluster.ask(_answer, self.parts, question))
 
     @property
     def first_gains(self) -> Any:
         # A few at a time, since each answer is as long as the network.
-        parts = (self.futures[first : first + 8] for first in range(0, len(self.futures), 8))
-        return sum(sum(self.cluster.ask(_answer, part, lambda block: block.first_gains)) for part in parts)
+        batches = (self.parts[first : first + 8] for first in range(0, len(self.parts), 8))
+        return sum(sum(self.cluster.ask(_answer, batch, lambda block: block.first_gains)) for batch in batches)
 
     def uncovered(self) -> tuple[str, list[int]]:
         return secrets.token_hex(8), []
 
     def cover(self, node: int, covered: tuple[str, list[int]], gains: Ints) -> None:
         covered[1].append(node)
-        for nodes, changes in self.cluster.ask(lambda keeper, group: keeper.losses(*group), self.futures, covered):
+        for nodes, changes in self.cluster.ask(lambda keeper, group: keeper.losses(*group), self.parts, covered):
             gains[nodes] += changes
 
     def reached_by(self, nodes: Ints) -> Any:
@@ -80,13 +80,13 @@ def _kept(arcs: Any, job: tuple[Callable[..., Block], Any], number: int) -> _Kee
 
 
 def held_blocks(cluster: Cluster, make: Callable[..., Block], arcs: Any, job: Any, numbers: range) -> list[HeldBlocks]:
-    with cluster.lanes(_kept, arcs, (make, job)) as (submit, _), progress.task("Sampling outbreaks on the workers"):
-        futures = list(map(submit, numbers))
-        sizes = cluster.ask(_answer, futures, lambda block: (block.outbreaks, block.byte_count))
-    return [HeldBlocks(cluster, [future], *size) for future, size in zip(futures, sizes, strict=True)]
+    with progress.task("Sampling outbreaks on the workers"):
+        parts = cluster.hold(_kept, arcs, (make, job), numbers)
+        sizes = cluster.ask(_answer, parts, lambda block: (block.outbreaks, block.byte_count))
+    return [HeldBlocks(cluster, [part], *size) for part, size in zip(parts, sizes, strict=True)]
 
 
 def together(blocks: Sequence[Any]) -> HeldBlocks:
-    futures = [future for block in blocks for future in block.futures]
+    parts = [part for block in blocks for part in block.parts]
     outbreaks, byte_count = sum(block.outbreaks for block in blocks), sum(block.byte_count for block in blocks)
-    return HeldBlocks(blocks[0].cluster, futures, outbreaks, byte_count)
+    return HeldBlocks(blocks[0].cluster, parts, outbreaks, byte_count)
