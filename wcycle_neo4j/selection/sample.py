@@ -29,6 +29,7 @@ _LARGEST_MEAN_SET, _LARGEST_IF_SYMMETRIC = 20, 5
 _TRIAL_SETS = 1000
 _LEAST_REMOTE_WORK, _MOST_REMOTE_MEMBERS = 5_000_000, 1000
 _MOST_NODES_CONDENSED = 50_000
+_WORK_OF_A_HEAVY_BLOCK = 50_000_000
 _MEMBERS_BEFORE_EXCHANGES = 50_000
 _LEAST_BLOCK_MEMBERS, _MOST_BLOCK_MEMBERS = 250_000, 30_000_000
 _BYTES_PER_MEMBER = 16
@@ -63,6 +64,8 @@ class Sample(GrowingSample):
                 self.most_bytes = 2 * _LEAST_BYTES_PER_NODE * BLOCK * node_count * (1 + (kind is OutskirtsBlock))
             # Outbreaks on a small network are cheap, and noisy for their size.
             self.first_blocks = max(4, min(64, 10_000 // (node_count + network.edge_count)))
+            if kind is OutskirtsBlock and self.work > _WORK_OF_A_HEAVY_BLOCK:
+                self.first_blocks = 2
 
     def choose(self, blocks: Sequence[Block], constraints: Constraints) -> Choice:
         return choose([together(blocks)] if self.is_remote else blocks, constraints)

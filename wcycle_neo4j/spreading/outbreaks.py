@@ -3,11 +3,37 @@
 import numpy as np
 
 from wcycle_neo4j.runtime.arrays import Ints, Places, Words
-from wcycle_neo4j.runtime.kernels import bit_count, kernel, signed
+from wcycle_neo4j.runtime.kernels import bit_count, inlined, kernel, signed
 from wcycle_neo4j.spreading.worlds import BLOCK, Worlds
 
 # Arrivals wait in a ring of lists, one for each coming step. A later one stays in its list for another turn.
 _RING = 256
+_SHARE_TO_SWEEP = 1 / 32
+
+
+@inlined
+def _sweep(worlds: Worlds, fresh: Words, infected: Words, waiting: Places) -> int:
+    """While many nodes spread, take them in the order of memory. Returns how many are left `waiting`."""
+    starts, neighbours, open_in = worlds
+    count = len(fresh)
+    # Meanwhile `fresh` holds the opposite: where a node has spread already. So an arc touches one word, not two.
+    for node in range(len(fresh)):
+        fresh[node] ^= infected[node]
+    while count > _SHARE_TO_SWEEP * len(fresh):
+        count = 0
+        for node in range(len(fresh)):
+            spreading_in = fresh[node] ^ infected[node]
+            if spreading_in:
+                fresh[node] = infected[node]
+                count += 1
+                for arc in range(starts[node], starts[node + 1]):
+                    infected[neighbours[arc]] |= spreading_in & open_in[arc]
+    count = 0
+    for node in range(len(fresh)):
+        fresh[node] ^= infected[node]
+        waiting[count] = node
+        count += fresh[node] != 0
+    return count
 
 
 @kernel
@@ -22,6 +48,8 @@ def infect(worlds: Worlds, fresh: Words, infected: Words) -> Ints:
         waiting[count] = seed
         count += fresh[seed] != 0
     while count:
+        if count > _SHARE_TO_SWEEP * len(fresh):
+            count = _sweep(worlds, fresh, infected, waiting)
         next_count = 0
         for node in waiting[:count]:
             spreading_in = fresh[node]
