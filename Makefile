@@ -1,8 +1,9 @@
 # make run [FILE=edges.csv] [ARGS="--top 10"]    the influential group of a network (default: the sample)
 # make test [ARGS="-k cycles"]                   the tests
+# make test-slow                                 the tests that restart servers, run a cluster or rerun the paper
 # make test-cypher25                             the database's tests on Neo4j 2026, with Cypher 25 as its language
 # make lint                                      ruff, mypy and the direction of imports
-# make wheel                                     build the wheel, and try it outside the checkout
+# make wheel                                     build the wheel, and try it beside the oldest libraries
 # make clean                                     remove the environment and the tools' caches
 #
 # Every path is relative, so the project's folder may have spaces in its name.
@@ -15,19 +16,24 @@ PYTHON ?= python3
 BIN := .venv/bin
 endif
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+IN_PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
+QUICK := tests/files tests/indicators tests/network tests/spreading/test_spread.py tests/server/test_downloads.py
 
-.PHONY: run test test-cypher25 lint wheel clean
+.PHONY: run test test-slow test-cypher25 lint wheel clean
 
 run: .venv/installed
 	@$(BIN)/wcycle run $(if $(FILE),"$(FILE)",--sample) $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest $(IN_PARALLEL) -m "not slow" $(ARGS)
+
+test-slow: .venv/installed-dev
+	$(BIN)/python -m pytest $(IN_PARALLEL) -m slow $(ARGS)
 
 test-cypher25: export WCYCLE_SERVER_LINE := 2026.01
 test-cypher25: export WCYCLE_TEST_LANGUAGE := CYPHER_25
 test-cypher25:
-	$(MAKE) test ARGS="tests/database tests/cli tests/test_manual.py $(ARGS)"
+	$(MAKE) test ARGS="-m '' tests/database tests/cli tests/test_manual.py $(ARGS)"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -36,7 +42,7 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 wheel: .venv/installed-dev
-	$(BIN)/python scripts/check_wheel.py
+	$(BIN)/python scripts/check_wheel.py --quiet $(IN_PARALLEL) -m "not server and not slow" $(or $(ARGS),$(QUICK))
 
 # A running local server uses the environment's Java: `wcycle server stop` comes first.
 clean:

@@ -42,7 +42,9 @@ def check(folder: Path) -> None:
     try:
         group = json.loads(run(wcycle, "run", "--sample", "--format", "json"))
         queried = json.loads(run(wcycle, "query", "top_percent", "--param", "label=LesMiserables", "--format", "json"))
-        run(wcycle, "evaluate", "LesMiserables", "--out", "report", "--no-selected", "--no-stability", "--no-protection")
+        run(
+            wcycle, "evaluate", "LesMiserables", "--out", "report", "--no-selected", "--no-stability", "--no-protection"
+        )
     finally:
         run(wcycle, "server", "stop")
     page = (folder / "report" / "index.html").read_text(encoding="utf-8")

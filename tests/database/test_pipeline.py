@@ -19,6 +19,7 @@ def projections(db):
     return list(db.cypher("CALL gds.graph.list() YIELD graphName RETURN graphName")["graphName"])
 
 
+@pytest.mark.parametrize("paper_name", ["Bible", "USAir"], indirect=True)
 def test_the_papers_networks_are_stored_with_the_reference_scores(db, paper_name, paper_network, reference_scores):
     db.import_network(paper_network, paper_name)
     db.score(paper_name)

@@ -13,6 +13,7 @@ from wcycle_neo4j.paper.dataset import FILE_NAMES
 from wcycle_neo4j.paper.toy import toy_example
 
 
+@pytest.mark.slow
 def test_the_paper_from_its_files_to_the_page(wcycle, db, data_dir, tmp_path):
     db.import_network(wcy.read_network(data_dir / "paper" / "USAir.csv"), "Paper_USAir")
     users_own = db.score("Paper_USAir", "wcycle", basis="max-tree")["wcycle"]

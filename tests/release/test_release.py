@@ -61,6 +61,7 @@ def test_names_options_and_results_without_a_server(release, tmp_path):
 
 
 @pytest.mark.server
+@pytest.mark.slow
 @pytest.mark.parametrize("release", RELEASES)
 def test_its_home_opens_whole_and_its_scripts_and_commands_work(release, tmp_path):
     with tarfile.open(HERE / release / "home.tar.xz") as archive:

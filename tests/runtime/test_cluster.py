@@ -15,6 +15,8 @@ import wcycle_neo4j as wcy
 from wcycle_neo4j.runtime import cluster, progress
 from wcycle_neo4j.selection.held import HeldBlocks, together
 
+pytestmark = pytest.mark.slow
+
 NETWORK = wcy.Network.from_networkx(random_graph(700, 4000, seed=1))
 SETTINGS = {"indicators": "wcycle,wbc,rw2", "basis": "ensemble", "walks": 300, "rng": 3}
 
@@ -86,7 +88,7 @@ def test_a_worker_that_dies_with_part_of_the_sample_changes_nothing(client, monk
 def test_an_evaluation_sends_the_graph_once(client, monkeypatch):
     sent, broadcast = [], cluster.Cluster._broadcast
     monkeypatch.setattr(cluster.Cluster, "_broadcast", lambda self, value: sent.append(value) or broadcast(self, value))
-    settings = {"scores": wcy.scores(NETWORK), "selected": False, "stability": False}
+    settings = {"scores": wcy.scores(NETWORK), "selected": False, "stability": False, "protection": False}
     remote = wcy.evaluate(NETWORK, scheduler=client.scheduler.address, **settings)
     assert remote["spread_by_beta"].equals(wcy.evaluate(NETWORK, **settings)["spread_by_beta"])
     weights = NETWORK.adjacency.weights.tobytes()

@@ -23,7 +23,7 @@ from wcycle_neo4j.server import LocalServer
 from wcycle_neo4j.server.config import free_ports
 from wcycle_neo4j.server.home import Manifest
 
-pytestmark = pytest.mark.server
+pytestmark = [pytest.mark.server, pytest.mark.slow]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or file modes")
 
 OVERRIDES = "db.transaction.timeout=17m\nserver.windows_service_name=für 图\n"

@@ -106,7 +106,8 @@ def test_select_sees_that_an_early_infection_can_spoil_a_path():
     assert chosen.members["gain"].sum() == pytest.approx(chosen.spread.mean, rel=0.03)
 
 
-@pytest.mark.parametrize("case", range(4))
+# One list with recovery and the other without. The benchmark `choose-timed` has all four.
+@pytest.mark.parametrize("case", [1, 2])
 def test_on_real_contacts_both_questions_reach_their_levels_by_a_plain_simulation(data_dir, case):
     level = json.loads((data_dir / "reference" / "levels.json").read_text())["timed"][case]
     path, rng = data_dir / "timed" / f"{level['network']}.tsv.gz", np.random.default_rng(1)

@@ -45,6 +45,7 @@ def test_other_mistakes_in_the_address(server):
     assert "hunter2" not in str(refusal.value)
 
 
+@pytest.mark.slow
 def test_a_server_that_is_too_old(tmp_path, monkeypatch):
     # Neo4j's own switch for the version that it reports.
     monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-Dinternal.neo4j.custom.version=5.12.0", prepend=" ")

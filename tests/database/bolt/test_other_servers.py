@@ -18,7 +18,7 @@ from wcycle_neo4j.database.graphs.lock import Writer
 from wcycle_neo4j.database.store import staging, write_back
 from wcycle_neo4j.server import LocalServer
 
-pytestmark = pytest.mark.server
+pytestmark = [pytest.mark.server, pytest.mark.slow]
 
 NOVEL = wcy.Network.from_networkx(nx.les_miserables_graph())
 OTHER = wcy.Network.from_networkx(random_graph(60, 200, seed=1))

@@ -14,7 +14,7 @@ import wcycle_neo4j as wcy
 from wcycle_neo4j.database.store.bulk import local_route
 from wcycle_neo4j.server import process
 
-pytestmark = pytest.mark.server
+pytestmark = [pytest.mark.server, pytest.mark.slow]
 
 IMPORT = """
 import os, pathlib, networkx, wcycle_neo4j as wcy

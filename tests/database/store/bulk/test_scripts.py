@@ -17,6 +17,8 @@ import wcycle_neo4j as wcy
 from wcycle_neo4j.database.store.bulk import load_csv
 from wcycle_neo4j.errors import flags_of
 
+pytestmark = pytest.mark.slow
+
 SCRIPTS = Path(__file__).parents[4] / "import_scripts"
 BOTH = ["neo4j_admin_files.py", "load_csv_script.py"]
 EVERYTHING = {"weight": "km", "invert_weights": True, "reverse": True, "time": "at"}
