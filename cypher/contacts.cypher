@@ -1,5 +1,5 @@
 // When a node met others, in a network in time.
-// :param {label: "Ward", node: "1157", partner: "", id: "id", relationship: "LINK", time: "times"}
+// :param {label: "Ward", node: "1157", partner: "", id: "id", relationship: "LINK", time: "times", weight: ""}
 // A partner's id keeps only their contacts. Imported dates are stored as seconds since 1970, and given as dates here.
 OPTIONAL MATCH (record:WCycleNetwork {name: $label})
 MATCH (n:$($label))
@@ -13,5 +13,5 @@ WITH record, link, contact, times[contact] AS time, startNode(link) AS a, endNod
 RETURN coalesce(a[$id], elementId(a)) AS source, coalesce(b[$id], elementId(b)) AS target,
        CASE WHEN record.dated THEN datetime({epochSeconds: 0}) + duration({microseconds: toInteger(round(time * 1e6))})
             ELSE time END AS time,
-       CASE WHEN record IS NOT NULL THEN coalesce(link.contact_weights[contact], 1.0) END AS weight
+       coalesce(CASE WHEN record IS NULL THEN link[$weight] ELSE link.contact_weights[contact] END, 1.0) AS weight
 ORDER BY time, source, target

@@ -68,5 +68,10 @@ def test_a_graph_of_ones_own_keeps_its_times(db, name, time):
     assert len(db.network(stored).contacts.times) == 4
     db.score(stored, "wd")
     assert db.spread(wcy.Subgraph(name), ["a"], beta=1).mean == 2
-    assert db.query("contacts", label=name, node="b", partner="c").shape[0] == 2
+    assert db.query("contacts", label=name, node="b", partner="c")["weight"].tolist() == [1, 1]
+    db.score(wcy.Subgraph(name, "MET", weight="day", prefix="w_", **common), "wd")
+    assert db.query("contacts", label=name, prefix="w_", node="b", partner="c")["weight"].tolist() == [1, 2]
+    db.score(wcy.Subgraph(name, edges=both_ways, prefix="q_", **common), "wd")
+    with pytest.raises(wcy.InputError, match="come from a query or a projection"):
+        db.query("contacts", label=name, prefix="q_", node="b")
     assert db.top(wcy.Subgraph(name), 1, by="wd")["wd"].tolist() == [3]

@@ -1,7 +1,8 @@
 import json
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 import networkx as nx
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -27,6 +28,7 @@ def read(tmp_path):
         *("2024-01-31T12:00:00", "2024-01-31 12:00", "2024-01-31T12:00:00.000Z", "2024-01-31T13:00:00+01:00"),
         *("2024-01-31T07:00-05:00[America/New_York]", "2024/01/31 12:00:00", "31.01.2024 12:00", "31/1/2024 12:00"),
         *("1/31/2024 12:00:00 PM", "1/31/2024, 12:00 pm", "2024-01-31 12:00:00 UTC"),
+        *("20240131T120000Z", "Wed, 31 Jan 2024 05:00:00 -0700", "31 Jan 2024 04:00:00 -0800 (PST)"),
     ],
 )
 def test_a_date_is_the_same_moment_however_it_is_written(read, text):
@@ -38,8 +40,9 @@ def test_a_date_is_the_same_moment_however_it_is_written(read, text):
     [
         (["1/2/2024", "3/4/2024"], "line 2: '1/2/2024' could have the day or the month first. Write dates as"),
         (["01.02.2024", "03.04.2024"], "could have the day or the month first"),
-        (["13/2/2024", "2/13/2024"], "line 3: '2/13/2024' is no date"),
+        (["13/2/2024", "2/13/2024"], "line 3: '2/13/2024' has the month first, but other rows the day"),
         (["1", "", ""], "line 3: the time is missing .2 are in all"),
+        (["1", "NA"], """line 3: the time is missing.*--where 'when != "NA"'"""),
         (["1", "2024-01-31"], "line 3: the time '2024-01-31' is not a number"),
         (["2024-01-31", "7"], "line 3: '7' is no date"),
         (["1", "inf"], "line 3: the time is not a finite number"),
@@ -126,3 +129,40 @@ def test_options_that_do_not_go_with_time_are_refused(read, tmp_path):
         read("1", duplicates="max")
     with pytest.raises(wcy.InputError, match="must be different columns"):
         read("1", weight=3)
+
+
+def test_times_of_day_and_durations_are_seconds_and_a_window_compares_them_so(read, tmp_path):
+    times = ("9:00:00", "2:30 PM", "12:05 am", "10:00", "1 day, 6:00:00", "0 days 08:00:00.5")
+    assert read(*times).contacts.times.tolist() == [300, 28_800.5, 32_400, 36_000, 52_200, 108_000]
+    for condition in ("when >= 10:00:00", 'when >= "10:00"'):
+        assert read(*times, "", where=condition).contacts.times.tolist() == [36_000, 52_200, 108_000]
+    table = pd.DataFrame({"source": list("abc"), "target": list("bcd"), "time": pd.to_timedelta(["1h", "2s", "1500ms"])})
+    table.to_parquet(tmp_path / "t.parquet")
+    assert wcy.read_network(tmp_path / "t.parquet", time="time", where="time < 60").contacts.times.tolist() == [1.5, 2]
+
+
+def test_a_column_of_dates_goes_with_one_of_times_of_day(tmp_path, caplog):
+    (path := tmp_path / "t.csv").write_text("source,target,date,time\na,b,2024-01-31,12:00\nb,c,2024-02-01,9:00\n")
+    frames = [pd.read_csv(path, parse_dates=dates) for dates in ([], ["date"])]
+    for network in (wcy.read_network(path, time="time"), *(wcy.Network.from_pandas(f, time="time") for f in frames)):
+        assert network.to_pandas()["time"].tolist() == [NOON, datetime(2024, 2, 1, 9, tzinfo=UTC)]
+    assert not caplog.text
+    wcy.read_network(path, time="date")
+    assert "--time time takes the time of day together with the date" in caplog.text
+
+
+@pytest.mark.parametrize("header", ["source,target,start,end\n", "tail,head,onset,terminus\n", ""])
+def test_the_end_of_an_interval_is_no_weight(tmp_path, caplog, header):
+    rows = "".join(f"n{row},n{row + 1},{start},{start + 1 + row % 3}\n" for row, start in enumerate(range(97, 0, -7)))
+    (tmp_path / "t.csv").write_text(header + rows)
+    assert set(wcy.read_network(tmp_path / "t.csv", time=3, directed=True).weights) == {1}
+    assert "holds the ends of intervals" in caplog.text
+    assert ("--source tail --target head" in caplog.text) == ("tail" in header)
+
+
+def test_a_duration_may_be_an_object_but_not_ambiguous(read):
+    network = read("2024-01-01", "2024-01-02")
+    for duration in (timedelta(days=2), pd.Timedelta("2D"), np.timedelta64(48, "h")):
+        assert wcy.spread(network, ["n0"], beta=1, duration=duration).duration == "172800s"
+    with pytest.raises(wcy.InputError, match="could be months or minutes"):
+        wcy.spread(network, ["n0"], beta=1, duration="1M")

@@ -106,6 +106,12 @@ class ShippedQuery:
             parameters |= {key: own.prefix + parameters[key] for key in ("by", "other") if key in parameters}
             parameters |= {"id": given.get("id", own.id or ""), "relationship": list(own.relationships)}
             parameters |= {"label": own.label, "prefix": own.prefix, "time": own.time}
+            parameters["weight"] = own.weight or "weight" * (not own.unweighted)
+            if self.name == "contacts" and not own.relationships:
+                raise InputError(
+                    f"The contacts of {graph.name!r} come from a query or a projection, and are not stored. Ask that "
+                    "source for them, or in Python take network(...).to_pandas()."
+                )
             # A `position` there is the user's own, and says nothing of order.
             query = replace(
                 self, text=re.sub(r"\w\.position", "null", self.text).replace("= $relationship", "IN $relationship")

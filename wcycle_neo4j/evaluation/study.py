@@ -97,7 +97,7 @@ def _with_summed(study: Study, model: Timed, wanted: SelectOptions, notes: list[
     places = best_group(summed, plain, constraints_for(summed, wanted), wanted).choice.places
     promised = simulate(summed, plain, [whole_group(places[: study.size])], study.options.runs, wanted.seed).reached
     notes.append(
-        f"On the summed network, where contacts have no order and nobody recovers, the group selected there seems to "
+        f"On the summed network, where each contact is tried once but in any order, the group selected there seems to "
         f"reach {promised.mean():,.1f} nodes. All tables give what it does in time."
     )
     return replace(study, summed=places)

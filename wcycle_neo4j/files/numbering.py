@@ -16,7 +16,7 @@ from wcycle_neo4j.network.cleaning import unshared_ends
 from wcycle_neo4j.network.columns import Columns, blaming_the_ends, choose_columns
 from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Times
 from wcycle_neo4j.network.filters import kept_rows
-from wcycle_neo4j.network.times import parse_times
+from wcycle_neo4j.network.times import on_days, parse_times
 from wcycle_neo4j.network.weights import parse_weights
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.arrays import Places
@@ -42,7 +42,9 @@ def columns_and_rows(
     if settings.where:
         kept = kept_rows(settings, lambda name: table.columns[candidates.find("where", name)], table.locate, notes)
     if columns.time is not None:
-        times = parse_times(table.columns[columns.time], kept, table.locate, notes, settings)
+        cells = table.columns[columns.time]
+        cells = cells if columns.day is None else on_days(table.columns[columns.day], cells)
+        times = parse_times(cells, kept, table.locate, notes, settings)
     return columns, table if kept is None else table.only(kept), times
 
 

@@ -36,6 +36,7 @@ _MOMENT = re.compile(r"(.* )?(year|date|datetime|timestamp|timeset|time|month|da
 # Unlike 'time' or 'day', these are never the length of something.
 _STAMP = re.compile(r"(.* )?(ts|timestamp|datetime|epoch|unixtime|unix time|(created|updated|sent)( at| on| utc)?)")
 _PERHAPS_TIME = re.compile(r"t|(time ?)?step|tick|frame|when|since|until|start|end|joined|founded|period|wave|week")
+_INTERVAL_END = re.compile(r"((t|time|date) ?)?(end|ends|ended|stop|until|finish|terminus|offset)( ?(t|time|date|at))?")
 _TIME = re.compile(r"t|time|when|(time ?)?step|year|day|(.* )?date")
 _DISTANCE = re.compile(r"(.* )?(dist|distance|distances|km|kilomet(er|re)s|miles|met(er|re)s|length|travel time)( .*)?")
 _NODE_KEY = re.compile(r"((node|vertex) ?)?id|node|vertex|key")
@@ -75,6 +76,10 @@ def is_stamp_name(name: object) -> bool:
 
 def is_time_name(name: object) -> bool:
     return is_stamp_name(name) or bool(_TIME.fullmatch(plain_name(name)))
+
+
+def is_interval_end_name(name: object) -> bool:
+    return bool(_INTERVAL_END.fullmatch(plain_name(name)))
 
 
 def time_hint(label: str, handle: object) -> list[str]:

@@ -11,6 +11,7 @@ from wcycle_neo4j.network.candidates import Candidates, shortened
 from wcycle_neo4j.network.column_names import (
     distance_hint,
     is_amount_name,
+    is_interval_end_name,
     is_moment_name,
     is_stamp_name,
     is_time_name,
@@ -21,6 +22,7 @@ from wcycle_neo4j.network.column_names import (
 from wcycle_neo4j.network.column_values import Pair, ticks_per_second
 from wcycle_neo4j.network.edge_table import Doubt, Routine
 from wcycle_neo4j.network.end_columns import find_ends
+from wcycle_neo4j.network.times import CLOCK
 from wcycle_neo4j.network.weights import spells_number
 
 # As the school class '2BIO1', which opens like a number.
@@ -37,6 +39,7 @@ class Columns(NamedTuple):
     notes: list[str]
     assumption: str
     time: int | None = None
+    day: int | None = None  # the dates, where `time` holds times of day
 
 
 def choose_columns(table: Candidates, choice: TableOptions) -> Columns:
@@ -60,19 +63,46 @@ def choose_columns(table: Candidates, choice: TableOptions) -> Columns:
         )
     )
     weight, time = places.get("weight"), places.get("time")
+    day = None if time is None else _find_day(table, time, table.others(source, target, weight, time))
+    table.no_weights.update([] if day is None else [day])
     if weight is None and not choice.unweighted:
         weight = _find_weight(table, source, target, time, assumption)
     weighing = "every row has the weight 1" if weight is None else f"weight {table.label(weight)}"
-    timing = "" if time is None else f"time {table.label(time)}, "
+    timing = "" if time is None else f"time {table.label(time)}{'' if day is None else f' on {table.label(day)}'}, "
     note = f"Columns: source {table.label(source)}, target {table.label(target)}, {timing}{weighing}."
-    if unused := table.others(source, target, weight, time):
+    if unused := table.others(source, target, weight, time, day):
         note += f" Not used: {shortened(list(map(table.label, unused)))}."
     is_plain = not unused if weight is None else is_weight_name(table.plain[weight])
     hints = distance_hint(table.names[weight], choice) if table.names and weight is not None else []
     if time is None and (timed := [place for place in unused[:_MOST_LOOKED_AT] if _holds_times(table, place)]):
         hints += time_hint(table.label(timed[0]), table.handle(timed[0]))
+    clocks = [] if time is None else [place for place in unused if _find_day(table, place, [time]) is not None]
+    hints += [
+        Doubt(
+            f"The contacts of a day count as simultaneous. {option('time', table.handle(clock))} takes the time of day "
+            "together with the date."
+        )
+        for clock in clocks[:1]
+    ]
+    is_named_by_us = choice.is_directed and "source" not in places
+    if is_named_by_us and target < source and (table.plain[source], table.plain[target]) == ("head", "tail"):
+        hints.append(
+            Doubt(
+                "Arcs were taken to run from head to tail, as in a knowledge graph. If they run from tail to head, use "
+                f"{option('source', table.handle(target))} {option('target', table.handle(source))}."
+            )
+        )
     notes = [Routine(note) if is_plain else note, *table.notes, *hints]
-    return Columns(source, target, weight, notes, assumption, time)
+    return Columns(source, target, weight, notes, assumption, time, day)
+
+
+def _find_day(table: Candidates, clock: int, others: list[int]) -> int | None:
+    """A column of dates that goes with one of times of day: by its name, or by standing just before."""
+    if not (table.samples[clock] and CLOCK.fullmatch(table.samples[clock][0])):
+        return None
+    likely = [place for place in others if table.plain[place] in ("date", "day", *[""] * (place == clock - 1))]
+    dated = [place for place in likely if table.values(place).is_dated and not table.is_numeric(place)]
+    return next((place for place in dated if not CLOCK.fullmatch(table.samples[place][0])), None)
 
 
 def _holds_times(table: Candidates, place: int) -> bool:
@@ -93,6 +123,8 @@ def _find_weight(table: Candidates, source: int, target: int, time: int | None, 
         and not (table.is_row_label(place) or plain[place].endswith(" id") or place in table.no_weights)
     ]
     kinds = {place: _other_meaning(table, place, ends, is_first=place < min(source, target)) for place in candidates}
+    if time is not None:
+        kinds |= {place: "the ends of intervals" for place in candidates if _ends_intervals(table, place, time)}
     if len(candidates) > 1:
         kinds = {
             place: kind or ("one value" if table.values(place).is_constant else "") for place, kind in kinds.items()
@@ -125,6 +157,16 @@ def _find_weight(table: Candidates, source: int, target: int, time: int | None, 
     raise InputError(
         f"{table.where}: cannot tell which column is the weight.{assumption} {choosing} {option('unweighted', True)}."
     )
+
+
+def _ends_intervals(table: Candidates, place: int, time: int) -> bool:
+    """By its name or, without one, since it keeps just ahead of the times."""
+    if table.plain[place]:
+        return is_interval_end_name(table.plain[place])
+    ends, starts = table.values(place).numbers, table.values(time).numbers
+    if not 10 <= len(ends) == len(starts):
+        return False
+    return bool((ends >= starts).all() and 4 * (ends - starts).std() < starts.std())
 
 
 def _other_meaning(table: Candidates, place: int, ends: Pair, *, is_first: bool) -> str:

@@ -62,7 +62,10 @@ def contacts_of(table: EdgeTable, rules: EdgeRules, links: Links) -> Contacts:
                     )
                 )
     contacts = in_order(links, places, times, weights)._replace(dated=table.dated)
-    table.notes.append(f"In time: {counted(len(times), 'contact')} {contacts.span}. The indicators see their sum.")
+    seen = "see their sum"
+    if np.isclose(weights.sum(), 2 * links.weights.sum(), atol=0):
+        seen = f"count a contact and its reply once, as they do without {option('time')}; spreading tries both"
+    table.notes.append(f"In time: {counted(len(times), 'contact')} {contacts.span}. The indicators {seen}.")
     if contacts.times[0] == contacts.times[-1] and len(times) > 1:
         table.notes.append(Doubt("All contacts are at the same time, so nothing spreads further than one of them."))
     return contacts

@@ -14,7 +14,7 @@ from wcycle_neo4j.network import DECIMAL_MARKS, EdgeRules
 from wcycle_neo4j.network.column_values import Values, ticks_per_second
 from wcycle_neo4j.network.conditions import Condition, parse_condition
 from wcycle_neo4j.network.edge_table import EdgeTable, Locate, Routine
-from wcycle_neo4j.network.times import ISO_DATE, parse_dates
+from wcycle_neo4j.network.times import CLOCK, ISO_DATE, parse_clock, parse_dates
 from wcycle_neo4j.network.weights import number_pattern, parse_weights, spells_number
 from wcycle_neo4j.runtime.arrays import Flags, Floats
 
@@ -64,7 +64,12 @@ def _meets(condition: Condition, cells: pa.ChunkedArray, locate: Locate, decimal
         return compare(pa.array(times // _DAY * _DAY if ISO_DATE.fullmatch(value) else times), moment)
     is_ordering = condition.operator not in ("=", "!=")
     values = Values([cell for cell in cells[:1000].to_pylist() if cell])
+    is_clock = bool(values.cells and CLOCK.fullmatch(values.cells[0]))
+    if is_ordering and is_clock and CLOCK.fullmatch(value):
+        return compare(pa.array(parse_clock(cells, locate)), parse_clock(wanted, lambda _: asked)[0])
     if spells_number(value) and not condition.is_quoted:
+        if is_clock:
+            raise InputError(f"{asked}: the column holds times of day. Compare it with one, such as 14:30.")
         if values.is_dated and not len(values.numbers):
             raise InputError(f"{asked}: the column holds dates. Compare it with one, such as 2024-01-31.")
         if value.isdigit() and len(value) > 15 and pc.all(pc.match_substring_regex(cells, "^[0-9]{0,38}$")).as_py():

@@ -19,7 +19,7 @@ from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Locate, Times, id_
 from wcycle_neo4j.network.filters import kept_rows
 from wcycle_neo4j.network.node_properties import as_frame, with_node_frame
 from wcycle_neo4j.network.python_values import ids_of_two_types, in_one_unit
-from wcycle_neo4j.network.times import as_numbers, merged_times, parse_times, require_times, seconds_since_1970
+from wcycle_neo4j.network.times import as_numbers, merged_times, on_days, parse_times, require_times, seconds_since_1970
 from wcycle_neo4j.network.weights import parse_weights
 from wcycle_neo4j.runtime.arrays import Flags, Floats
 
@@ -63,7 +63,10 @@ def pandas_edges(given: Any, choice: TableOptions) -> EdgeTable:
     kept = times = None
     if choice.where:
         kept = kept_rows(choice, lambda name: _as_text(cells[table.find("where", name)]), locate, notes)
-    if columns.time is not None:
+    if columns.time is not None and columns.day is not None:
+        moments = on_days(_as_text(cells[columns.day]), _as_text(cells[columns.time]))
+        times = parse_times(moments, kept, locate, notes, choice)
+    elif columns.time is not None:
         times = _times(cells[columns.time], kept, locate, notes, choice)
     if kept is not None:
         cells, labels = [column[kept] for column in cells], labels[kept]

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from email.utils import parsedate_to_datetime
 
 import numpy as np
 import pandas as pd
@@ -18,8 +19,16 @@ from wcycle_neo4j.runtime.arrays import Flags, Floats
 ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _YEAR_LAST = r"^(?P<first>\d\d?)(?P<mark>[./-])(?P<second>\d\d?)[./-](?P<year>\d{4})(?P<rest>.*)$"
 _YEAR_FIRST = r"^\d{4}[-/]\d\d?[-/]\d\d?"
-_ZONED = r":\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d)"
-_CLOCK = re.compile(r"\d+:[0-5]\d(:[0-5]\d(\.\d+)?)?")
+_ZONED = r"(:\d\d|T\d{6})(\.\d+)? ?(Z|UTC|GMT|[+-]\d\d)"
+# Also a duration, as pandas and spreadsheets write it.
+CLOCK = re.compile(
+    r"(?:(?P<days>\d+) days?,? )?(?P<hours>\d+):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?"
+    r"(?: ?(?P<half>[APap])[Mm])?"
+)
+_IN_A_MAIL = re.compile(
+    r"^(?:[A-Z][a-z]{2}, )?\d\d? [A-Z][a-z]{2} \d{4} \d\d:\d\d(?::\d\d)? (?:[+-]\d{4}|GMT|UTC)( \(\w+\))?$"
+)
+_NO_TIME = pa.array(["", "NA", "N/A", "NaN", "NaT", "null", "NULL", "None"])
 _HALF_DAY = re.compile(r"(?i)\b(0?[1-9]|1[0-2])(:\d\d(?::\d\d(?:\.\d+)?)?) ?([ap])m\b")
 
 
@@ -34,27 +43,28 @@ def parse_times(
         def locate(row: int) -> str:
             return locate_in_column(int(places[row]))
 
-    require_times(np.asarray(pc.equal(cells, "")), locate, rules)
+    missing = pc.is_in(cells, _NO_TIME)
+    require_times(np.asarray(missing), locate, rules, *cells.filter(missing)[:1].to_pylist())
     first = cells[0].as_py() if len(cells) else "0"
     if spells_number(first):
         times = parse_weights(cells, locate, [], getattr(rules, "decimal", None), noun="time")[0]
         if np.abs(times).max(initial=0) > 2**53:
             notes += merged_times(len(pc.unique(cells)), times)
         return as_numbers(times, locate, notes)
-    if _CLOCK.fullmatch(first):
+    if CLOCK.fullmatch(first):
         notes.append(
             Doubt(f"The times, such as {first!r}, have no date. They were read as hours and minutes of one day.")
         )
-        return Times(_parse_clock(cells, locate), False)
+        return Times(parse_clock(cells, locate), False)
     zoned = pc.sum(pc.match_substring_regex(cells, _ZONED)).as_py()
     if 0 < zoned < len(cells):
         notes.append(Doubt(f"{len(cells) - zoned:,} of the {len(cells):,} times name no zone, and were taken as UTC."))
     return Times(parse_dates(cells, locate, column), True)
 
 
-def require_times(missing: Flags, locate: Locate, rules: EdgeRules) -> None:
+def require_times(missing: Flags, locate: Locate, rules: EdgeRules, written: str = "") -> None:
     if count := int(np.count_nonzero(missing)):
-        is_filled = f'{rules.time} != ""'
+        is_filled = f'{rules.time} != "{written}"'
         others = f" ({count:,} are in all)" if count > 1 else ""
         raise InputError(
             f"{locate(int(missing.argmax()))}: the time is missing{others}. Fill it in, or keep the other rows with "
@@ -82,11 +92,22 @@ def merged_times(distinct: int, times: Floats) -> list[str]:
     return [Doubt(note)] * (lost > 0)
 
 
-def _parse_clock(cells: pa.ChunkedArray, locate: Locate) -> Floats:
-    if (row := pc.index(pc.match_substring_regex(cells, f"^{_CLOCK.pattern}$"), False).as_py()) >= 0:
-        raise InputError(f"{locate(row)}: {cells[row].as_py()!r} is no time such as 14:30:00, unlike the first.")
-    parts = cells.to_pandas().str.split(":", expand=True).astype(float).fillna(0).to_numpy()
-    return np.asarray(parts @ [3600.0, 60.0, 1.0][: parts.shape[1]])
+def parse_clock(cells: pa.ChunkedArray, locate: Locate) -> Floats:
+    """Seconds since midnight, and NaN for an empty cell."""
+    parts = pc.extract_regex(cells, f"^{CLOCK.pattern}$")
+    if (row := pc.index(pc.and_(pc.is_null(parts), pc.not_equal(cells, "")), True).as_py()) >= 0:
+        raise InputError(f"{locate(row)}: {cells[row].as_py()!r} is no time of day, such as 14:30:00.")
+    *numbers, half = (pc.struct_field(parts, name) for name in CLOCK.groupindex)
+    days, hours, minutes, seconds = (pc.utf8_lpad(part, 1, "0").cast(pa.float64()).to_numpy() for part in numbers)
+    half = pc.utf8_lower(half).to_numpy()
+    hours = np.where(half == "", hours, hours % 12 + 12 * (half == "p"))
+    return np.asarray(86_400 * days + 3600 * hours + 60 * minutes + seconds)
+
+
+def on_days(days: pa.ChunkedArray, clocks: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Two columns as one, which is empty where the time is."""
+    days = pc.replace_substring_regex(days, r"[ T]00:00:00(\.0+)?$", "")
+    return pc.if_else(pc.is_in(clocks, _NO_TIME), clocks, pc.binary_join_element_wise(days, clocks, " "))
 
 
 def parse_dates(cells: pa.ChunkedArray, locate: Locate, evidence: pa.ChunkedArray | None = None) -> Floats:
@@ -112,15 +133,25 @@ def parse_dates(cells: pa.ChunkedArray, locate: Locate, evidence: pa.ChunkedArra
         differ = year_last & (pd.to_numeric(parts["first"]) != pd.to_numeric(parts["second"]))
         if not (is_day_first or is_month_first) and differ.any():
             raise fault(differ, "could have the day or the month first. Write dates as 2024-01-31.")
+        if is_day_first and (is_other_way := pd.to_numeric(parts["second"]) > 12).any():
+            raise fault(is_other_way, "has the month first, but other rows the day. Write dates as 2024-01-31.")
         day, month = (parts["first"], parts["second"]) if is_day_first else (parts["second"], parts["first"])
         texts = texts.mask(year_last, parts["year"] + "-" + month + "-" + day + parts["rest"])
+    texts = texts.str.replace(_IN_A_MAIL, _from_a_mail, regex=True)
+    texts = texts.str.replace(r"^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)", r"\1-\2-\3T\4:\5:\6", regex=True)
     # Cypher names the zone after the offset, and spreadsheets leave out the leading zero of an hour.
     texts = texts.str.replace(_HALF_DAY, _in_24_hours, regex=True).str.replace(r"\[.*\]$| UTC$", "", regex=True)
     texts = texts.str.replace(r",? (\d:)", r" 0\1", regex=True).str.replace(", ", " ")
     dates = pd.to_datetime(texts.where(texts.str.match(_YEAR_FIRST)), format="ISO8601", utc=True, errors="coerce")
     if (is_bad := dates.isna() & (texts != "")).any():
-        raise fault(is_bad, "is no date. Write dates as 2024-01-31 or 2024-01-31T14:30:00.")
+        raise fault(is_bad, "is no date in a form that we read. Write dates as 2024-01-31 or 2024-01-31T14:30:00.")
     return seconds_since_1970(dates.dt.tz_localize(None).to_numpy()[rows])
+
+
+def _from_a_mail(match: re.Match[str]) -> str:
+    with suppress(ValueError):
+        return parsedate_to_datetime(match[0]).isoformat()
+    return match[0]
 
 
 def _in_24_hours(match: re.Match[str]) -> str:

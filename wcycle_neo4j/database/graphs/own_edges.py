@@ -73,7 +73,8 @@ def _with_texts(streamed: Streamed, names: list[str]) -> Listed:
         if pd.isna(cells).any():
             raise InputError(
                 f"{option('where')} and {option('time')} take numbers, dates and text, but {name!r} holds lists, "
-                f"durations or the like. Filter or UNWIND them in a query for {option('edges')}."
+                f"durations or the like. In a query for {option('edges')}, UNWIND a list, or return a number such as a "
+                "duration's .seconds."
             )
     return Listed(
         streamed, {name: cells.tolist for name, cells in zip(names, streamed.relationship_texts, strict=True)}

@@ -43,10 +43,11 @@ def import_network(graph: ImportedGraph, network: Network, replace: bool, force:
                 return False
             if not replace:
                 noun = "arcs" if "arcs" in old.properties else "edges"
+                is_timed = bool(old.contact_lists)
                 raise InputError(
                     f"{graph.name!r} already names a different network ({old.properties['nodes']:,} nodes and "
-                    f"{old.properties[noun]:,} {noun} when imported). Choose another {option('name')}, or delete "
-                    f"that one with {option('replace', True)}."
+                    f"{old.properties[noun]:,} {noun}{', in time,' * is_timed} when imported). Choose another "
+                    f"{option('name')}, or delete that one with {option('replace', True)}."
                 )
             if not force:
                 refuse_users_additions(graph, old)

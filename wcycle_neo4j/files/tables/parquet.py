@@ -60,12 +60,21 @@ def _is_parquet(path: Path) -> bool:
 
 def _edges(parts: list[File], name: str, settings: FileOptions, notes: list[str]) -> EdgeTable:
     names, table, kinds = cell_table(parts, name, notes)
+    if settings.time is not None:
+        clock = table.candidates(names, name).find("time", settings.time)
+        if pa.types.is_duration(kinds[clock]):
+            table.columns[clock] = _in_seconds(table.columns[clock], kinds[clock].unit)
     partitions = [place for place, title in enumerate(names) if f"{os.sep}{title}=" in parts[0].name.removeprefix(name)]
     columns, table, times = columns_and_rows(table, names, settings, name, notes, partitions)
     kind = kinds[columns.weight or 0]
     decimal = "." if pa.types.is_floating(kind) or pa.types.is_decimal(kind) else settings.decimal
     edges = edges_of(table, columns, notes, neo4j_prefixes(table, names, columns), decimal).at(times)
     return declared_direction(edges, names, table.columns.__getitem__)
+
+
+def _in_seconds(ticks: pa.ChunkedArray, unit: str) -> pa.ChunkedArray:
+    numbers = pc.if_else(pc.equal(ticks, ""), None, ticks).cast(pa.float64())
+    return _as_text(pc.divide(numbers, np.timedelta64(1, "s") / np.timedelta64(1, unit)))  # type: ignore[call-overload]
 
 
 def cell_table(parts: list[File], name: str, notes: list[str]) -> tuple[list[str], CellTable, list[pa.DataType]]:

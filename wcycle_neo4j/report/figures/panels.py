@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from wcycle_neo4j.errors import InputError
 from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.report.style import STYLES, figure_label, in_order, styles_for
-from wcycle_neo4j.selection import SELECTED
+from wcycle_neo4j.selection import SELECTED, SUMMED
 from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.starters import RANDOM
 
@@ -61,7 +61,8 @@ def by_network(
             axes.set_title(name, fontsize=11, fontweight="bold", parse_math=False, usetex=False)
         draw(axes, table)
     handles = [Line2D([], [], **look(group, groups, lines=lines)) for group in in_order(groups)]
-    rows = math.ceil(len(handles) / (3 if groups - set(STYLES) else 4 if alone else 7 if len(panels) in (2, 4) else 9))
+    has_long_labels = bool(groups - set(STYLES)) or SUMMED in groups
+    rows = math.ceil(len(handles) / (3 if has_long_labels else 4 if alone else 7 if len(panels) in (2, 4) else 9))
     figure.legend(
         handles=handles,
         loc="outside lower center",

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from datetime import timedelta
 from numbers import Integral
 from typing import NamedTuple
 
@@ -28,6 +29,8 @@ def parse_duration(duration: float | str) -> float:
     """In the unit of the times, which text such as '2d' takes to be seconds."""
     text = str(duration).strip().lower()
     unit = _SECONDS.get(text[-1:])
+    if str(duration).strip().endswith("M"):
+        raise InputError(f"{option('duration')} {duration!r} could be months or minutes. Write such as 30d or 30m.")
     try:
         value = float(text[:-1]) * unit if unit else float(text)
     except ValueError:
@@ -60,7 +63,7 @@ class WsirOptions(Options):
         "NUMBER",
         check=number_that_is("above 0 and at most 1", lambda mu: 0 < mu <= 1),
     )
-    duration: float | str | None = setting(
+    duration: float | str | timedelta | None = setting(
         None,
         "On a network in time: how long a node stays infectious on average; by default for ever.",
         "2d|6h|NUMBER",
@@ -68,6 +71,13 @@ class WsirOptions(Options):
         more="A number is in the unit of the times. Text such as '90m' takes that unit to be seconds.",
         typed_as=str | None,
     )
+
+    def __post_init__(self) -> None:
+        if isinstance(self.duration, timedelta) or type(self.duration).__name__ == "timedelta64":
+            import pandas as pd
+
+            object.__setattr__(self, "duration", f"{pd.Timedelta(self.duration).total_seconds():.15g}s")
+        super().__post_init__()
 
 
 class ModelEntry(NamedTuple):

@@ -142,7 +142,7 @@ def _doubt_about(asked: str, duration: float, contacts: Contacts) -> str:
     if asked[-1].isalpha() and not contacts.dated:
         taken = f"{option('duration', asked)} takes the times to be seconds"
         if ticks > 1:
-            meant = option("duration", float(duration * ticks))
+            meant = option("duration", round(duration * ticks))
             return f"{taken}, but they look like Unix times with {ticks:,.0f} to the second. If so, give {meant}."
         if duration > 10 * span:
             return f"{taken}, and they span only {span:,.6g}. If their unit is another, give a number in that unit."
