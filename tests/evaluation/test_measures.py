@@ -144,3 +144,14 @@ def test_the_users_own_rankings_are_contenders_everywhere(tmp_path, caplog):
     nx.set_node_attributes(graph, {"Myriel": "high"}, "pagerank")
     with pytest.raises(wcy.InputError, match="needs numbers in 'pagerank'"):
         wcy.evaluate(graph, compare="pagerank")
+
+
+def test_own_rankings_with_our_names_or_huge_numbers_keep_their_order():
+    graph = nx.karate_club_graph()
+    nx.set_node_attributes(graph, {node: -node for node in graph}, "voterank")
+    ours = wcy.scores(graph, "wcycle,wd")
+    scores = pd.concat([ours, -ours[["wd"]]], axis=1).assign(late=[17 * 10**17 + node for node in graph])
+    quick = {"runs": 2, "selected": False, "stability": False, "protection": False}
+    groups = wcy.evaluate(graph, scores, top=2, compare="voterank", **quick)["groups"].groupby("group")["id"].agg(list)
+    expected = {"wd": [33, 0], "own_wd": [9, 11], "late": [33, 32], "voterank": [33, 0], "own_voterank": [0, 1]}
+    assert groups[list(expected)].to_dict() == expected

@@ -1,3 +1,5 @@
+from functools import partial
+
 import igraph
 import networkx as nx
 import pandas as pd
@@ -84,8 +86,30 @@ def test_a_failed_write_keeps_the_earlier_file(tmp_path, monkeypatch, failure):
     def fail(_):
         raise failure
 
-    (path := tmp_path / "old.graphml").write_text("earlier")
+    earlier = (path := wcy.export(nx.path_graph(2), tmp_path / "old.graphml")).read_text()
     monkeypatch.setattr("wcycle_neo4j.files.graphs.xml_writing._edges", fail)
     with pytest.raises((wcy.InputError, KeyboardInterrupt)):
         wcy.export(nx.path_graph(3), path)
-    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"old.graphml": "earlier"}
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"old.graphml": earlier}
+
+
+@pytest.mark.parametrize("name", ["n.csv", "n.parquet", "n.graphml", "n.gexf"])
+def test_only_an_earlier_export_is_replaced(tmp_path, name):
+    graph, path = nx.cycle_graph(3), tmp_path / name
+    edges = nx.to_pandas_edgelist(graph).rename_axis("id").reset_index()
+    writers = {".csv": partial(edges.to_csv, index=False), ".parquet": edges.to_parquet}
+    writers |= {".graphml": partial(nx.write_graphml, graph), ".gexf": partial(nx.write_gexf, graph)}
+    writers[path.suffix](path)
+    source = path.read_bytes()
+    with pytest.raises(wcy.InputError, match="is no earlier export"):
+        wcy.export(graph, path)
+    assert path.read_bytes() == source
+    path.unlink()
+    assert wcy.export(graph, path).read_bytes() != wcy.export(nx.cycle_graph(4), path).read_bytes()
+
+
+def test_attributes_that_a_network_does_not_keep_are_named(tmp_path, caplog):
+    graph = nx.cycle_graph(3)
+    graph.nodes[0].update(tags=[1], far=float("inf"), born=pd.Timestamp("2020-01-01"), plain="a")
+    wcy.export(graph, tmp_path / "n.csv")
+    assert [name in caplog.text for name in ("'tags'", "'far'", "'born'", "'plain'")] == [True, True, True, False]

@@ -136,7 +136,9 @@ def test_times_of_day_and_durations_are_seconds_and_a_window_compares_them_so(re
     assert read(*times).contacts.times.tolist() == [300, 28_800.5, 32_400, 36_000, 52_200, 108_000]
     for condition in ("when >= 10:00:00", 'when >= "10:00"'):
         assert read(*times, "", where=condition).contacts.times.tolist() == [36_000, 52_200, 108_000]
-    table = pd.DataFrame({"source": list("abc"), "target": list("bcd"), "time": pd.to_timedelta(["1h", "2s", "1500ms"])})
+    table = pd.DataFrame(
+        {"source": list("abc"), "target": list("bcd"), "time": pd.to_timedelta(["1h", "2s", "1500ms"])}
+    )
     table.to_parquet(tmp_path / "t.parquet")
     assert wcy.read_network(tmp_path / "t.parquet", time="time", where="time < 60").contacts.times.tolist() == [1.5, 2]
 

@@ -190,3 +190,8 @@ def test_at_figure_10s_costs_the_budgeted_group_is_ahead(data_dir):
             for group in (chosen.nodes, wcy.top_group(scores[point.group], point.size))
         )
         assert (ours - theirs).mean() > 3 * (ours - theirs).std() / 1000**0.5
+
+
+def test_a_tie_is_called_a_tie():
+    assert wcy.select_group(nx.complete_graph(6), 1, beta=1).verdict.count("(a tie)") == 2
+    assert "a tie" not in wcy.select_group(nx.disjoint_union(nx.cycle_graph(3), nx.star_graph(30)), 1, beta=0.2).verdict

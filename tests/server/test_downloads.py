@@ -101,7 +101,7 @@ def test_each_jar_takes_one_request_on_a_few_connections(repository, tmp_path):
     [
         ((401, None), "valid login .HTTP status 401", 1),
         ((403, None), "forbids core-1.0.jar .HTTP status 403", 1),
-        ((407, None), "proxy wants a login", 1),
+        ((407, None), "proxy wants a login.* HTTP_PROXY", 1),
         ((500, None), "HTTP status 500", 3),
         ((503, "soon"), "is unavailable .HTTP status 503", 3),
         ((429, "1800"), "limits our requests .HTTP status 429., and asks us to wait 30 minutes", 1),

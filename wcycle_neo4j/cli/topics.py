@@ -23,7 +23,7 @@ def _topic(option: str, is_for_files: bool) -> str:
     if option == "weight":
         return "A graph of your own in Neo4j"
     topics = [
-        (_OTHER, [*settings_of(RunOptions), *settings_of(WriteOptions), *settings_of(Storing), "force", "help"]),
+        (_OTHER, [*settings_of(RunOptions), *settings_of(WriteOptions), *settings_of(Storing), "force"]),
         ("Edges and weights" + " of your own graph" * (not is_for_files), settings_of(EdgeRules)),
         ("Reading the file", settings_of(FileOptions) if is_for_files else ()),
         ("A graph of your own in Neo4j", settings_of(OwnGraphOptions)),

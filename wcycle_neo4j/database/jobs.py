@@ -43,7 +43,8 @@ def with_results(graph: StoredGraph, options: Any, record: Record) -> GraphWithR
     """The network has the node properties that the options name."""
     cost = getattr(options, "cost", None)
     named = {"show": options.show, "cost": [cost] * isinstance(cost, str)}
-    named["compare"] = getattr(options, "compared_properties", [])
+    if getattr(options, "compare", ()):
+        named["compare"] = options.compared_among(set(graph.property_names()) - set(record.written))
     for asked_by, names in named.items():
         graph.require_properties(names, asked_by)
     snapshot = graph.read()

@@ -12,10 +12,12 @@ from wcycle_neo4j.database.graphs.record import Record
 from wcycle_neo4j.database.graphs.stored_graph import StoredGraph
 from wcycle_neo4j.database.jobs import GraphWithResults, forest_finder, with_results
 from wcycle_neo4j.database.ranking import NotStored, require_stored
+from wcycle_neo4j.errors import listing
 from wcycle_neo4j.files.exporting import export
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.options import RunOptions, ShowOptions, given, group_size, settings_of, suggested
 from wcycle_neo4j.report.picture_options import DrawOptions
+from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import CHOSEN_BY, columns_of
 from wcycle_neo4j.spreading.models import SpreadOptions
 
@@ -38,6 +40,10 @@ def export_graph(graph: StoredGraph, path: Path) -> Path:
         if columns := [column for group in stored.groups for column in columns_of(group)]:
             groups = graph.properties_of([graph.prefix + column for column in columns]).set_axis(columns, axis=1)
             table = table.assign(**groups.reindex(network.ids))
+        if stale := [name for name in (*record.indicators, *record.groups) if name not in (*table, *stored.groups)]:
+            log.warning(f"The file leaves out {listing(stale)}, which are not current.")
+        elif table.columns.empty:
+            log.warning(f"The file has no scores, since none are stored. Run: {suggested('score', graph.handle)}")
         return network, table.add_prefix(graph.prefix)
 
     network, table = graph.consistently(read)

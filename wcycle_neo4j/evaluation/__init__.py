@@ -1,6 +1,6 @@
 """The paper's measures, as tables."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -12,7 +12,7 @@ from wcycle_neo4j.spreading.models import MeasureOptions
 
 @dataclass(frozen=True, kw_only=True)
 class EvaluateOptions(MeasureOptions, PathOptions, ShowOptions):
-    top: int | str = top_setting(DEFAULT_TOP)
+    top: int | str = top_setting(DEFAULT_TOP, "The size of the group: a share or a count.")
     # One outbreak cannot tell a difference from noise.
     runs: int = setting(300, "How many outbreaks to simulate.", "NUMBER", check=count_from(2))
     selected: bool | Iterable[Hashable] = setting(
@@ -36,9 +36,9 @@ class EvaluateOptions(MeasureOptions, PathOptions, ShowOptions):
         typed_as=list[str] | None,
     )
 
-    @property
-    def compared_properties(self) -> list[str]:
-        return [name for name in self.compare if name not in INDICATORS]
+    def compared_among(self, users_properties: Container[str]) -> list[str]:
+        """The node properties in `compare`. One that has an indicator's name competes beside that indicator."""
+        return [name for name in self.compare if name not in INDICATORS or name in users_properties]
 
     def __post_init__(self) -> None:
         super().__post_init__()

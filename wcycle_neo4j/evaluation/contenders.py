@@ -6,7 +6,7 @@ import pandas as pd
 from wcycle_neo4j.errors import InputError, counted, listing, option
 from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.network.model import Network
-from wcycle_neo4j.network.node_properties import chosen_properties
+from wcycle_neo4j.network.node_properties import chosen_properties, values_of
 from wcycle_neo4j.options import is_number
 from wcycle_neo4j.runtime.arrays import Floats
 from wcycle_neo4j.runtime.progress import log
@@ -39,11 +39,20 @@ def contenders(
     if not scores.index.is_unique:
         raise InputError(f"`scores` lists the node {scores.index[scores.index.duplicated()][0]!r} twice.")
     aligned = scores.reindex(network.ids)
-    ours = aligned[[name for name in INDICATORS if name in scores]]
+    # A second column of an indicator's name is the user's own.
+    is_first = ~aligned.columns.duplicated()
+    ours = aligned.loc[:, is_first][[name for name in INDICATORS if name in scores]]
+    if (made := scores.attrs.get("options")) and (renamed := [name for name in ours if name not in made]):
+        notes.append(
+            f"You added {listing(renamed)} to `scores`, which is taken for our indicator of that name. Rename a "
+            "ranking of your own."
+        )
+        log.warning(notes[-1])
     if (missing := ours.isna().any(axis=1)).any():
         raise InputError(f"`scores` lacks a value for the node {missing.idxmax()!r}.")
     values = {name: np.array(column, np.float64) for name, column in ours.items()}
-    added = [(str(name), _as_numbers(column)) for name, column in aligned.items() if name not in {*ours, *_NO_RANKINGS}]
+    others = aligned.loc[:, ~(is_first & aligned.columns.isin(list(ours)))]
+    added = [(str(name), _as_numbers(column)) for name, column in others.items() if name not in _NO_RANKINGS]
     if unranked := [name for name, numbers in added if numbers is None]:
         notes.append(f"These columns of `scores` hold no numbers to rank by, and are left out: {listing(unranked)}.")
         log.warning(notes[-1])
@@ -71,6 +80,10 @@ def _as_numbers(column: pd.Series) -> Floats | None:
     kind = pd.api.types.infer_dtype(present)
     if present.empty or kind not in ("integer", "floating", "mixed-integer-float", "decimal"):
         return None
+    if kind == "integer" and max(-int(present.min()), int(present.max())) > 2**53:
+        # A float would round neighbours to one value, so their places in the order stand in.
+        places = {value: place for place, value in enumerate(sorted(set(present.tolist())))}
+        return np.array([places.get(value, np.nan) for value in values_of(column)], np.float64)
     return np.array(column.astype(object).where(column.notna(), np.nan), np.float64)
 
 

@@ -67,7 +67,7 @@ def evaluate_network(
 ) -> Evaluation:
     notes = list(first_notes)
     model, shown = model_for(network, options, notes), chosen_properties(network.node_properties, options.show, "show")
-    compared = compared_properties(network, options.compared_properties)
+    compared = compared_properties(network, options.compared_among(network.node_properties))
     wanted = [name for name in options.compare if name in INDICATORS] + [OUT_STRENGTH] * network.directed
     with running_on(options.scheduler), progress.task("Evaluating"):
         if scores is None:

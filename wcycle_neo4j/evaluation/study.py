@@ -83,7 +83,7 @@ def with_selected(study: Study, model: Model, notes: list[str]) -> Study:
         wanted = replace(wanted, include=network.ids_at(members))
     found = search_group(Sample(network, model, wanted.seed, wanted.memory), constraints_for(network, wanted), wanted)
     notes.append(
-        f"The selected group was grown to {counted(len(found.choice.places), 'member')}. "
+        f"For the figures of larger groups, the selection was grown to {counted(len(found.choice.places), 'member')}. "
         f"{precision_note(found.settings)}"
     )
     if is_saturated(gains := found.choice.gains[: study.size]):

@@ -10,6 +10,7 @@ from wcycle_neo4j.selection import SELECTED, SUMMED
 from wcycle_neo4j.spreading.starters import RANDOM
 
 _CHOSEN = {SELECTED: "the selected group", SUMMED: "the group selected without regard to time"}
+_AS_CHANCE = "which ties with a random group"
 
 
 class _Standings:
@@ -28,7 +29,7 @@ class _Standings:
         if self.beats(group, RANDOM) or self.beats(RANDOM, group):
             share = self.spreads[group] / self.spreads[RANDOM] - 1
             return f"{_percent(abs(share))} {'more' if share > 0 else 'less'} than a random group"
-        return "which ties with a random group"
+        return _AS_CHANCE
 
 
 def answer(tables: Mapping[str, pd.DataFrame], size: int, scores: pd.DataFrame) -> list[str]:
@@ -42,9 +43,12 @@ def answer(tables: Mapping[str, pd.DataFrame], size: int, scores: pd.DataFrame) 
         finding = f"{_groups(leaders)} {'spreads furthest' if len(leaders) == 1 else 'tie for first place'}"
     if standings.beats(RANDOM, groups[0]):
         finding = f"Chance does best. Of the rest, {finding.replace('All', 'all', 1) if leaders == groups else finding}"
+    chance = standings.against_chance(groups[0])
+    if leaders == groups and chance == _AS_CHANCE:
+        chance = "about as many as from a random group"
     sentences = [
         f"{finding[0].upper()}{finding[1:]}: from {counted(size, 'node')}, an outbreak reaches {amount(best)} of "
-        f"{len(scores):,} on average, {standings.against_chance(groups[0])} ({amount(standings.spreads[RANDOM])})."
+        f"{len(scores):,} on average, {chance} ({amount(standings.spreads[RANDOM])})."
     ]
     if "wcycle" in groups:
         indicators = [group for group in groups if group not in _CHOSEN]

@@ -1,18 +1,23 @@
 """A network with all that is known of its nodes, for other programs."""
 
+import csv
 import io
 import json
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+from pyarrow import parquet
 
-from wcycle_neo4j.errors import InputError, listing
+from wcycle_neo4j.errors import InputError, listing, option
 from wcycle_neo4j.files import EXPORT_SUFFIXES
-from wcycle_neo4j.files.graphs.xml_writing import gexf, graphml
+from wcycle_neo4j.files.graphs.xml_writing import MARK, gexf, graphml
 from wcycle_neo4j.files.spreadsheet import write_csv
 from wcycle_neo4j.files.writing import destination, replacing
+from wcycle_neo4j.network.column_names import named_ends
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.network.node_properties import by_node, values_of
 from wcycle_neo4j.runtime import progress
@@ -31,8 +36,8 @@ def export(graph: GraphLike, out: str | os.PathLike[str], scores: pd.DataFrame |
     graph : Network, networkx.Graph or pandas.DataFrame
         The network, with its node properties. Contacts are summed over time, with a warning.
     out : str or path
-        A file that ends in .graphml or .gexf; or in .csv or .parquet, for the nodes alone. An earlier one is replaced
-        only once the new one is whole.
+        A file that ends in .graphml or .gexf; or in .csv or .parquet, for the nodes alone. An earlier export is
+        replaced only once the new one is whole, and any other file not at all.
     scores : pandas.DataFrame, optional
         Further columns by node id, such as `scores(graph)` gives.
 
@@ -47,6 +52,9 @@ def export(graph: GraphLike, out: str | os.PathLike[str], scores: pd.DataFrame |
     >>> wcy.export(graph, "flights.graphml", wcy.scores(graph))  # doctest: +SKIP
     """
     path, network = destination(out, EXPORT_SUFFIXES), as_network(graph)
+    _spare_foreign_file(path)
+    for note in network._simplifications:
+        log.warning(note)
     lines_of = _GRAPH_FORMATS.get(path.suffix.lower())
     table = _node_table(network, by_node(network.ids, scores), is_graph=lines_of is not None)
     if lines_of:
@@ -66,6 +74,25 @@ def export(graph: GraphLike, out: str | os.PathLike[str], scores: pd.DataFrame |
                 write_csv(table.astype(object).where(table.notna(), None), text)
             text.detach()
     return path
+
+
+def _spare_foreign_file(path: Path) -> None:
+    """The network's own source is the likeliest file of that name, and holds more than the export would."""
+    if not path.exists() or not path.stat().st_size:
+        return
+    is_export = False
+    with suppress(OSError, pa.ArrowException), path.open("rb") as file:
+        head = file.read(4096).decode("utf-8-sig", errors="replace")
+        if path.suffix.lower() in _GRAPH_FORMATS:
+            is_export = MARK in head
+        else:
+            is_parquet = path.suffix.lower() == ".parquet"
+            titles = parquet.read_schema(file).names if is_parquet else next(csv.reader(head.splitlines()), [])
+            is_export = titles[:1] == ["id"] and not named_ends(titles)
+    if not is_export:
+        raise InputError(
+            f"{str(path)!r} exists and is no earlier export, so it is kept. Give {option('out')} another name."
+        )
 
 
 def _node_table(network: Network, scores: pd.DataFrame, *, is_graph: bool) -> pd.DataFrame:
@@ -106,6 +133,8 @@ def _fit_for_xml(network: Network, table: pd.DataFrame) -> pd.DataFrame:
         raise InputError(f"XML cannot hold the id {ids[unfit.idxmax()]!r}. {remedy}")
     if (again := ids.duplicated()).any():
         raise InputError(f"Ids are text in this format, and two would both be {ids[again.idxmax()]!r}. {remedy}")
+    if (padded := ids != ids.str.strip()).any():
+        log.warning(f"Readers may trim the spaces around ids such as {ids[padded.idxmax()]!r}, as ours does.")
     texts = [name for name, kind in table.dtypes.items() if kind == "string"]
     if changed := [name for name in texts if table[name].str.contains(_NOT_IN_XML).any()]:
         log.warning(f"XML cannot hold the control characters in {listing(changed)}, so each becomes \ufffd.")

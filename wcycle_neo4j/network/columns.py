@@ -101,7 +101,7 @@ def _find_day(table: Candidates, clock: int, others: list[int]) -> int | None:
     if not (table.samples[clock] and CLOCK.fullmatch(table.samples[clock][0])):
         return None
     likely = [place for place in others if table.plain[place] in ("date", "day", *[""] * (place == clock - 1))]
-    dated = [place for place in likely if table.values(place).is_dated and not table.is_numeric(place)]
+    dated = [place for place in likely if table.values(place).is_dated and not len(table.values(place).numbers)]
     return next((place for place in dated if not CLOCK.fullmatch(table.samples[place][0])), None)
 
 

@@ -69,6 +69,10 @@ class Routine(str):
     """A note of something that anyone would expect."""
 
 
+class Simplified(Routine):
+    """A note that node properties were not kept as they are. Only an export makes a warning of it."""
+
+
 def by_line(name: str, lines: Sequence[int] | Places, unit: str = "line") -> Locate:
     return lambda row: f"{name}, {unit} {lines[row]}"
 

@@ -18,7 +18,7 @@ from wcycle_neo4j.network import EdgeRules, TableOptions
 from wcycle_neo4j.network.by_hand import check_by_hand
 from wcycle_neo4j.network.cleaning import cleaned
 from wcycle_neo4j.network.contacts import Contacts
-from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Links, Routine
+from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Links, Routine, Simplified
 from wcycle_neo4j.options import accepts
 from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
 from wcycle_neo4j.runtime.progress import log
@@ -86,7 +86,9 @@ class Network:
         self.ids = ids.rename("id")
         self.sources, self.targets, self.weights = _laid_out(len(ids), *edges)
         self.arcs = None if arcs is None else Links(*_laid_out(len(ids), *arcs))
+        notes = list(notes)
         self.notes = tuple(map(str, notes))
+        self._simplifications = [str(note) for note in notes if isinstance(note, Simplified)]
         self.node_properties, self.inverted = pd.DataFrame(index=self.ids), False
         self.contacts: Contacts | None = None
 

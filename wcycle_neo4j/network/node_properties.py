@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from wcycle_neo4j.errors import InputError, counted, listing, option, unknown
 from wcycle_neo4j.network.column_names import is_key_name, plain_name, without_type
-from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Locate, Routine, id_index
+from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Locate, Routine, Simplified, id_index
 from wcycle_neo4j.network.filters import as_cells
 from wcycle_neo4j.network.weights import parse_weights
 from wcycle_neo4j.runtime.arrays import Ints
@@ -71,6 +71,13 @@ def as_properties(columns: Iterable[tuple[object, pd.Series]], count: int, notes
             if name != plain:
                 notes.append(f"The node property {title!r} is called {name!r}.")
             kept[name] = _storable(column.reset_index(drop=True))
+            if kept[name].dtype == "string" and pd.api.types.infer_dtype(column.dropna()) not in (
+                "string",
+                "categorical",
+            ):
+                notes.append(Simplified(f"The node property {name!r} is kept as text."))
+            elif kept[name].dtype.kind == "f" and kept[name].count() < column.count():
+                notes.append(Simplified(f"The infinite values of the node property {name!r} count as missing."))
     if kept:
         notes.append(Routine(f"Node properties: {listing(kept)}."))
     return pd.DataFrame(kept, index=pd.RangeIndex(count))
@@ -83,7 +90,7 @@ def from_attributes(nodes: Sequence[Mapping[Any, object]], notes: list[str]) -> 
     single = {name: column for name, column in columns.items() if all(map(pd.api.types.is_scalar, column))}
     if len(single) < len(columns):
         notes.append(
-            Routine(
+            Simplified(
                 f"Left out the node attributes {listing(columns.keys() - single.keys())}, which are no single values."
             )
         )
@@ -219,6 +226,8 @@ def by_node(ids: pd.Index, scores: pd.DataFrame | pd.Series | None) -> pd.DataFr
     if len(strangers := scores.index[~scores.index.isin(ids)]):
         raise InputError(f"`scores` must be indexed by node id, but the network has no node {listing(strangers, 3)}.")
     table = scores.to_frame() if isinstance(scores, pd.Series) else scores
+    if not table.columns.is_unique:
+        raise InputError(f"`scores` has two columns {table.columns[table.columns.duplicated()][0]!r}. Rename one.")
     return (table if len(table) == len(ids) else table.convert_dtypes()).reindex(ids)
 
 

@@ -4,6 +4,8 @@ import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from matplotlib.font_manager import FontProperties, findfont, get_font
+
 from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.runtime.terminal import printable
 from wcycle_neo4j.selection import SELECTED, SUMMED
@@ -50,8 +52,9 @@ def label(group: str) -> str:
 
 
 def figure_label(group: str) -> str:
-    """Short enough for a legend, and never taken for a formula."""
-    text = printable(label(group))
+    """Short enough for a legend, and never taken for a formula. A letter that the font lacks is given by its number."""
+    font = get_font(findfont(FontProperties()))
+    text = "".join(c if font.get_char_index(ord(c)) else f"U+{ord(c):X} " for c in printable(label(group))).rstrip()
     return (text if len(text) <= _LONGEST_LABEL else f"{text[:16]}…{text[-11:]}").replace("$", r"\$")
 
 

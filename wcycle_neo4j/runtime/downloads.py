@@ -6,6 +6,7 @@ import time
 from concurrent.futures import CancelledError
 from http import HTTPStatus
 from typing import Self
+from urllib.parse import urlsplit
 
 import requests
 from urllib3 import Retry
@@ -19,7 +20,7 @@ _PAUSE_SECONDS = 0.5
 _TIMEOUT_SECONDS = 30
 _BUSY = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE)
 _USUAL_WAIT_SECONDS, _LONGEST_WAIT_SECONDS = 5, 120
-_PROXY_LOGIN = "the proxy wants a login (HTTP status 407). Put it into HTTPS_PROXY, as http://USER:PASSWORD@HOST:PORT."
+_PROXY_LOGIN = "the proxy wants a login (HTTP status 407). Put it into {}, as http://USER:PASSWORD@HOST:PORT."
 
 
 class DownloadFailed(WCycleError):
@@ -74,7 +75,7 @@ class Downloader:
         """Raises where trying again is of no use."""
         status, source = response.status_code, self._source
         if status == HTTPStatus.PROXY_AUTHENTICATION_REQUIRED:
-            raise DownloadFailed(_PROXY_LOGIN)
+            raise DownloadFailed(_PROXY_LOGIN.format(f"{urlsplit(response.url).scheme.upper()}_PROXY"))
         if status == HTTPStatus.UNAUTHORIZED:
             raise DownloadFailed(f"{source} wants a valid login (HTTP status 401). Put it into your .netrc file.")
         if status == HTTPStatus.FORBIDDEN:
@@ -102,12 +103,16 @@ class Downloader:
         if not isinstance(error, requests.RequestException):
             return "the file of certificates that REQUESTS_CA_BUNDLE or CURL_CA_BUNDLE names does not exist."
         if isinstance(error, requests.exceptions.SSLError):
+            if "X509" in str(error):
+                return "the file that REQUESTS_CA_BUNDLE or CURL_CA_BUNDLE names holds no certificate."
+            if "CERTIFICATE" not in str(error):
+                return f"no encrypted connection to {source} comes about. Does its port speak https?"
             return f"the certificate of {source} is not trusted (REQUESTS_CA_BUNDLE names your own authority)."
         if isinstance(error, requests.exceptions.ProxyError):
             # The status of a refused tunnel is to be had only from the text.
             status = str(error).partition("Tunnel connection failed: ")[2][:3]
             if status == "407":
-                raise DownloadFailed(_PROXY_LOGIN) from None
+                raise DownloadFailed(_PROXY_LOGIN.format("HTTPS_PROXY")) from None
             if status.isdecimal():
                 return f"the proxy refuses the way to {source} (HTTP status {status})."
             return "the proxy that HTTPS_PROXY or HTTP_PROXY names cannot be reached."

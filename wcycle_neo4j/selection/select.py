@@ -64,7 +64,7 @@ class Selection:
     @property
     def verdict(self) -> str:
         """The finding in plain words."""
-        selected, wcycle, random, *strongest = map(amount, self.comparison["spread"])
+        selected, wcycle, random, *strongest = with_ties(self.comparison)
         directed = "".join(f", the nodes with most outgoing weight {reach}" for reach in strongest)
         return worded(
             self.settings, f"the group reaches {selected}; WCycle's {wcycle}, a random one {random}{directed}"
@@ -72,6 +72,13 @@ class Selection:
 
     def _repr_html_(self) -> str:
         return summary_html(self.verdict, self.members, notes_on(self.settings))
+
+
+def with_ties(comparison: pd.DataFrame) -> list[str]:
+    """Each group's spread, marked where its difference to the first is within noise."""
+    is_tied = (comparison["difference_low"] <= 0) & (comparison["difference_high"] >= 0)
+    first, *rivals = zip(comparison["spread"], is_tied, strict=True)
+    return [amount(first[0]), *(amount(spread) + " (a tie)" * tied for spread, tied in rivals)]
 
 
 def worded(settings: Mapping[str, Any], finding: str) -> str:

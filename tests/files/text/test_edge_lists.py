@@ -2,6 +2,7 @@
 
 import pytest
 
+import wcycle_neo4j as wcy
 from wcycle_neo4j.files.reading import default_name
 
 ROWS = "Zoë,Bob,1.5\nBob,Cy,2\nCy,Zoë,1234.25\n"
@@ -150,3 +151,9 @@ def test_doubtful_ids_are_kept_with_a_warning(read, caplog, content, warning):
 )
 def test_default_name(path, name):
     assert default_name(path) == name
+
+
+@pytest.mark.parametrize("header", ["follower,followed", "user,follows", "FollowerId,FolloweeId", "citing,cited"])
+def test_a_follower_list_has_a_header(tmp_path, header):
+    (tmp_path / "f.csv").write_text(f"{header}\nann,bob\ncy,dee\n")
+    assert list(wcy.read_network(tmp_path / "f.csv").ids) == ["ann", "bob", "cy", "dee"]

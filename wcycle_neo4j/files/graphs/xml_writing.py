@@ -12,7 +12,8 @@ from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.network.node_properties import values_of
 from wcycle_neo4j.runtime import progress
 
-_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+MARK = "<!-- Exported by wcycle -->"
+_DECLARATION = f'<?xml version="1.0" encoding="UTF-8"?>\n{MARK}\n'
 _ENTITIES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _TYPES = {"i": "long", "f": "double", "b": "boolean"}
 _EDGES_AT_ONCE = 100_000

@@ -12,6 +12,7 @@ from wcycle_neo4j.network.column_names import is_amount_name, is_weight_name, na
 from wcycle_neo4j.network.weights import spells_number
 
 _NO_VALUE = re.compile(r"(?i)|na|n/a|#n/a|null|none|\W+|\W{0,3}\d.*")
+_OF_FOLLOWING = re.compile(r"(user|follow(er|ed|ee|ing|s)|friend|citing|cited|trust(or|er|ee))( (id|name))?")
 
 
 def has_header(table: CellTable, choice: TableOptions) -> bool:
@@ -24,7 +25,7 @@ def has_header(table: CellTable, choice: TableOptions) -> bool:
     samples = below.samples()
     numeric = [bool(cells) and sum(bool(spells_number(cell)) for cell in cells) > len(cells) / 2 for cells in samples]
     over_numbers = [cell for cell, numbers in zip(first, numeric, strict=True) if numbers]
-    worded = named_ends(first)
+    worded = named_ends(first) or _following_ends(first)
     ends = worded or paired_ends(first) or (0, 1)
 
     if not worded:
@@ -58,6 +59,12 @@ def has_header(table: CellTable, choice: TableOptions) -> bool:
     if not len(below) or (alike and not over_numbers) or any(map(_NO_VALUE.fullmatch, over_numbers)):
         return False
     raise _undecided(table)
+
+
+def _following_ends(first: list[str]) -> tuple[int, int] | None:
+    """These words show a header. They do not say which end is the source, since that depends on the question."""
+    is_worded = len(first) > 1 and all(_OF_FOLLOWING.fullmatch(plain_name(cell)) for cell in first[:2])
+    return (0, 1) if is_worded else None
 
 
 def _refuse_header_in_second_row(below: CellTable) -> None:

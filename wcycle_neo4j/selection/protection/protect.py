@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.errors import amount
 from wcycle_neo4j.network.model import GraphLike, Network, as_network
 from wcycle_neo4j.network.node_properties import chosen_properties
 from wcycle_neo4j.options import accepts
@@ -24,7 +23,7 @@ from wcycle_neo4j.selection.protection.guard import Guard, by_adaptive_strength
 from wcycle_neo4j.selection.protection.outbreak_sample import ArcBlock, ContactBlock, OutbreakBlock, Plan, surveyed
 from wcycle_neo4j.selection.protection.savings import SIZES
 from wcycle_neo4j.selection.search import GrowingSample, fresh_runs, search_group
-from wcycle_neo4j.selection.select import notes_on, result_parts, wcycles_group, worded
+from wcycle_neo4j.selection.select import notes_on, result_parts, wcycles_group, with_ties, worded
 from wcycle_neo4j.spreading import PROTECTED
 from wcycle_neo4j.spreading.models.base import Model
 from wcycle_neo4j.spreading.simulator import model_for, spreading_size
@@ -79,7 +78,7 @@ class Protection:
     @property
     def verdict(self) -> str:
         """The finding in plain words."""
-        left, nobody, random, wcycle, strongest = map(amount, self.comparison["spread"])
+        left, nobody, random, wcycle, strongest = with_ties(self.comparison)
         return worded(
             self.settings,
             f"{left} nodes are infected in place of {nobody}. Protecting the strongest nodes leaves {strongest}, "
