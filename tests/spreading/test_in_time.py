@@ -139,7 +139,7 @@ def test_a_duration_needs_times_and_a_doubtful_unit_gets_a_warning(caplog):
             wcy.spread(timed(CHAIN), ["a"], duration=bad)
     wcy.spread(timed([(a, b, 1.7e12 + 1e6 * time) for a, b, time in CHAIN]), ["a"], beta=1, duration="1m")
     wcy.spread(timed(CHAIN), ["a"], beta=1, duration="2d")
-    assert "If so, give `duration=60000.0`" in caplog.text
+    assert "If so, give `duration=60000`" in caplog.text
     assert "they span only 2" in caplog.text
 
 
