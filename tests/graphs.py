@@ -1,5 +1,6 @@
 """Graphs to test on, and slow, plain versions of the indicators to test against."""
 
+import inspect
 import itertools
 from fractions import Fraction
 
@@ -122,3 +123,9 @@ DIRECTED = {
     "mirrored once merged": _directed([("a", "b", 1), ("a", "b", 1), ("b", "a", 2)], directed=True),
     "by max": _directed([("a", "c", 9), ("a", "b", 1), ("c", "b", 2), ("b", "a", 3)], reverse=True, duplicates="max"),
 }
+
+
+def node_link_data(graph, edges):
+    """With this key for the edges, on any release of NetworkX."""
+    argument = "edges" if "edges" in inspect.signature(nx.node_link_data).parameters else "link"
+    return nx.node_link_data(graph, **{argument: edges})

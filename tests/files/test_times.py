@@ -6,6 +6,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from graphs import node_link_data
 
 import wcycle_neo4j as wcy
 
@@ -95,7 +96,7 @@ def test_every_source_gives_the_same_contacts(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "t.xlsx")
     graph = nx.from_pandas_edgelist(table.astype({"at": str}), "from", "to", True, nx.MultiDiGraph)
-    (tmp_path / "t.json").write_text(json.dumps(nx.node_link_data(graph, edges="links")))
+    (tmp_path / "t.json").write_text(json.dumps(node_link_data(graph, edges="links")))
     networks = [wcy.read_network(path, **options) for path in tmp_path.iterdir()]
     networks += [wcy.Network.from_pandas(frame, **options) for frame in (table, zoned, table.set_index("at"))]
     for network in (*networks, wcy.Network.from_networkx(graph, **options)):

@@ -84,7 +84,7 @@ def pandas_edges(given: Any, choice: TableOptions) -> EdgeTable:
     both = pd.concat(ends if ends[0].dtype == ends[1].dtype else [end.astype(object) for end in ends])
     row_by_row = np.arange(len(both)).reshape(2, -1).T.ravel()
     try:
-        places, ids = pd.factorize(both.array.take(row_by_row))
+        places, ids = both.array.take(row_by_row).factorize()
     except (TypeError, pa.ArrowException) as error:
         raise InputError(f"The edge table has an id that cannot name a node ({error}).") from error
     listed = EdgeTable(id_index(pd.Series(ids).tolist()), places[::2], places[1::2], weights, locate, notes, missing)

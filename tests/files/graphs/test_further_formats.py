@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
+from graphs import node_link_data
 from pyarrow import parquet
 
 import wcycle_neo4j as wcy
@@ -20,8 +21,8 @@ GRAPH = nx.from_pandas_edgelist(TABLE, edge_attr="weight")
 BY_INDEX = [{"source": "ABC".index(a), "target": "ABC".index(b), "value": weight} for a, b, weight in ROWS]
 NAMED = [{"name": name} for name in "ABC"]
 FILES = {
-    "node-link": nx.node_link_data(GRAPH),
-    "multigraph": nx.node_link_data(nx.MultiGraph(GRAPH), edges="links"),
+    "node-link": node_link_data(GRAPH),
+    "multigraph": node_link_data(nx.MultiGraph(GRAPH), edges="links"),
     "Cytoscape": nx.cytoscape_data(GRAPH),
     "Cytoscape's list": [
         *({"data": {"id": name}} for name in "ABC"),
