@@ -43,7 +43,8 @@ def test_a_file_in_the_way_is_explained(novel, tmp_path, blocker, out):
     assert (tmp_path / blocker).read_text() == "mine"
 
 
-@pytest.mark.filterwarnings("error")
+# The oldest Matplotlib calls pyparsing by its former names.
+@pytest.mark.filterwarnings("error", "ignore:.* deprecated.* use '")
 @pytest.mark.parametrize(
     ("graph", "expected"),
     [

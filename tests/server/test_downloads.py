@@ -36,9 +36,10 @@ class Repository(BaseHTTPRequestHandler):
         self.send_header("Content-Length", str(len(body)))
         if wait:
             self.send_header("Retry-After", wait)
+        if fault:
+            self.send_header("Connection", "close")
         self.end_headers()
         self.wfile.write(body[:20_000] if fault == "interrupted" else body)
-        self.close_connection = fault is not None
 
     do_CONNECT = do_GET
 

@@ -21,7 +21,7 @@ GRAPH = nx.from_pandas_edgelist(TABLE, edge_attr="weight")
 BY_INDEX = [{"source": "ABC".index(a), "target": "ABC".index(b), "value": weight} for a, b, weight in ROWS]
 NAMED = [{"name": name} for name in "ABC"]
 FILES = {
-    "node-link": node_link_data(GRAPH),
+    "node-link": node_link_data(GRAPH, edges="edges"),
     "multigraph": node_link_data(nx.MultiGraph(GRAPH), edges="links"),
     "Cytoscape": nx.cytoscape_data(GRAPH),
     "Cytoscape's list": [
