@@ -1,7 +1,7 @@
 """Compiles the usual kernels in a second process while the local server is downloaded and started.
 
-That process scores a small network, which the command may wait for. It then goes on with `select` at the lowest
-priority, and ends by itself. All this happens once for an installation.
+That process scores a small network, which the command may wait for. It goes on with `select` once a core is
+free, and ends by itself. All this happens once for an installation.
 """
 
 import hashlib
@@ -16,6 +16,8 @@ from pathlib import Path
 import wcycle_neo4j as wcy
 from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.folders import default_cache
+
+_MOST_SECONDS_FOR_A_CORE = 30
 
 
 @contextmanager
@@ -70,8 +72,10 @@ def _compile() -> None:
     wcy.scores(network)
     with suppress(OSError):  # nobody may be waiting
         os.write(1, b"\n")
-    with suppress(psutil.Error):
-        psutil.Process().nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
+    # A low priority would not do: Linux shares the cores out between sessions first.
+    for _ in range(_MOST_SECONDS_FOR_A_CORE):
+        if sum(100 - busy for busy in psutil.cpu_percent(1, percpu=True)) > 120:
+            break
     wcy.select_group(network)
 
 

@@ -14,7 +14,6 @@ from wcycle_neo4j.database.graphs.record import Record, find_record
 from wcycle_neo4j.database.graphs.stored_graph import Snapshot, StoredGraph
 from wcycle_neo4j.database.ranking import stored_group, stored_scores
 from wcycle_neo4j.database.store.write_back import Written, writing
-from wcycle_neo4j.evaluation.evaluate import evaluate_network, scoring_for
 from wcycle_neo4j.evaluation.result import Evaluation
 from wcycle_neo4j.indicators import INDICATORS, PAPER_INDICATORS, IndicatorResult
 from wcycle_neo4j.indicators.cycles.tree import ForestFinder
@@ -78,6 +77,8 @@ def score_graph(graph: StoredGraph, names: list[str], options: Any) -> pd.DataFr
 
 def evaluate_graph(graph: StoredGraph, options: Any) -> Evaluation:
     """Of the scores that it has to compute, it stores those that take the place of nothing."""
+    from wcycle_neo4j.evaluation.evaluate import evaluate_network, scoring_for
+
     record = graph.record()
     absent = [name for name in PAPER_INDICATORS if not record.was_computed(name)]
     with (

@@ -61,14 +61,14 @@ def new_search(adjacency: Adjacency) -> Search:
     )
 
 
-@kernel
+@inlined
 def search_from(adjacency: Adjacency, source: int, search: Search) -> tuple[int, int]:
     """Returns the number of nodes reached and of tight arcs. Call `forget` before the next search."""
     search.distances[source] = 0
     return _by_buckets(adjacency, source, search) if search.bucket_width else _by_heap(adjacency, source, search)
 
 
-@kernel
+@inlined
 def forget(search: Search, reached: int) -> None:
     for node in search.order[:reached]:
         search.distances[node], search.settled[node] = np.inf, False

@@ -26,7 +26,7 @@ CLOCK = re.compile(
     r"(?: ?(?P<half>[APap])[Mm])?"
 )
 _IN_A_MAIL = re.compile(
-    r"^(?:[A-Z][a-z]{2}, )?\d\d? [A-Z][a-z]{2} \d{4} \d\d:\d\d(?::\d\d)? (?:[+-]\d{4}|GMT|UTC)( \(\w+\))?$"
+    r"^(?:[A-Z][a-z]{2}, )?\d\d? [A-Z][a-z]{2} \d{4} \d\d:\d\d(?::\d\d)?(?: (?:[+-]\d{4}|GMT|UTC)( \(\w+\))?)?$"
 )
 _NO_TIME = pa.array(["", "NA", "N/A", "NaN", "NaT", "null", "NULL", "None"])
 _HALF_DAY = re.compile(r"(?i)\b(0?[1-9]|1[0-2])(:\d\d(?::\d\d(?:\.\d+)?)?) ?([ap])m\b")

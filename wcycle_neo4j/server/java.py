@@ -17,6 +17,11 @@ _OPTIONS = (
     "-Djava.awt.headless=true",
     # Plain sockets on 127.0.0.1, not IPv6 ones mapped to it.
     "-Djava.net.preferIPv4Stack=true",
+    # Twenty times the defaults. Else the optimising compiler takes a core for code that only the start runs.
+    "-XX:Tier4InvocationThreshold=100000",
+    "-XX:Tier4MinInvocationThreshold=12000",
+    "-XX:Tier4CompileThreshold=300000",
+    "-XX:Tier4BackEdgeThreshold=800000",
 )
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
 _LOG_PREFIX = re.compile(r"^\d{4}-\d\d-\d\d \S+ [A-Z]+ +")
