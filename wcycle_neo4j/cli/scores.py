@@ -1,7 +1,6 @@
 """The commands that compute scores and look at them."""
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Annotated, Any
@@ -89,10 +88,10 @@ def run(
             group = _scored_group(database, graph, ranking.on(graph.is_directed), given(scoring), writing)
     elif writing.write:
         network, name = read_to_store(reading, storing)
-        with ExitStack() as stack:
-            with compiling_meanwhile(wait=not ranking.indicators):
-                database = stack.enter_context(wcy.connect())
-                store(database, network, name, storing)
+        with compiling_meanwhile():
+            database = wcy.connect()
+        with database:
+            store(database, network, name, storing)
             group = _scored_group(database, name, ranking, given(scoring), writing)
     else:
         network = read_to_store(reading, storing)[0]

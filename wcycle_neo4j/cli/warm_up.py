@@ -1,7 +1,7 @@
 """Compiles the usual kernels in a second process while the local server is downloaded and started.
 
-That process scores a small network, which the command may wait for. It goes on with `select` once a core is
-free, and ends by itself. All this happens once for an installation.
+That process takes only the time that others leave. It scores a small network, goes on with `select`, and ends by
+itself. Nobody waits for it: a command compiles whatever it still lacks. All this happens once for an installation.
 """
 
 import hashlib
@@ -14,15 +14,14 @@ from importlib.metadata import version
 from pathlib import Path
 
 import wcycle_neo4j as wcy
-from wcycle_neo4j.runtime import progress
 from wcycle_neo4j.runtime.folders import default_cache
 
-_MOST_SECONDS_FOR_A_CORE = 30
+_LOWEST_PRIORITY = 19
 
 
 @contextmanager
-def compiling_meanwhile(*, wait: bool = False) -> Iterator[None]:
-    """For a block that may start the local server. With `wait`, it ends only once scoring is compiled."""
+def compiling_meanwhile() -> Iterator[None]:
+    """For a block that may start the local server."""
     from wcycle_neo4j.server import LocalServer
     from wcycle_neo4j.server.process import DETACHED
 
@@ -34,18 +33,13 @@ def compiling_meanwhile(*, wait: bool = False) -> Iterator[None]:
         cwd=Path(wcy.__file__).parents[1],
         env=os.environ | {"WCYCLE_CACHE": str(default_cache())},
         stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         start_new_session=True,
         creationflags=DETACHED,
     )
-    assert child.stdout
     try:
-        with child.stdout:
-            yield
-            if wait:
-                with progress.task("Compiling for this machine, only once"):
-                    child.stdout.readline()
+        yield
     except BaseException:
         child.kill()
         raise
@@ -64,20 +58,24 @@ def _is_first() -> bool:
     return True
 
 
+def _give_way() -> None:
+    import psutil
+
+    with suppress(OSError, psutil.Error):
+        psutil.Process().nice(getattr(psutil, "IDLE_PRIORITY_CLASS", _LOWEST_PRIORITY))
+        # Linux shares the cores out between sessions first, and this process has one of its own.
+        if sys.platform == "linux" and os.getsid(0) == os.getpid():
+            Path("/proc/self/autogroup").write_text(str(_LOWEST_PRIORITY))
+
+
 def _compile() -> None:
     import networkx as nx
-    import psutil
 
     network = wcy.Network.from_networkx(nx.les_miserables_graph())
     wcy.scores(network)
-    with suppress(OSError):  # nobody may be waiting
-        os.write(1, b"\n")
-    # A low priority would not do: Linux shares the cores out between sessions first.
-    for _ in range(_MOST_SECONDS_FOR_A_CORE):
-        if sum(100 - busy for busy in psutil.cpu_percent(1, percpu=True)) > 120:
-            break
     wcy.select_group(network)
 
 
 if __name__ == "__main__":
+    _give_way()
     _compile()

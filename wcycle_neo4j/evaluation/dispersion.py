@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wcycle_neo4j.indicators import source_sampling
-from wcycle_neo4j.indicators.shortest_paths import forget, new_search, search_from
+from wcycle_neo4j.indicators.shortest_paths import Search, forget, new_search, search_from
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.runtime.arrays import Floats, Ints
 from wcycle_neo4j.runtime.kernels import kernel
@@ -32,9 +32,12 @@ class PairMeans(NamedTuple):
     sources: int  # of each group, if they are a sample, else 0
 
 
-@kernel
 def _distances(adjacency: Adjacency, group: Ints, ranks: Ints) -> Floats:
-    search = new_search(adjacency)
+    return _sum_distances(adjacency, group, ranks, new_search(adjacency))
+
+
+@kernel
+def _sum_distances(adjacency: Adjacency, group: Ints, ranks: Ints, search: Search) -> Floats:
     sums = np.zeros((len(ranks), 2))
     for row, rank in enumerate(ranks):
         reached, _ = search_from(adjacency, group[rank], search)

@@ -7,7 +7,7 @@ import numpy as np
 
 from wcycle_neo4j.errors import InputError, option
 from wcycle_neo4j.indicators import IndicatorResult, PathOptions
-from wcycle_neo4j.indicators.shortest_paths import forget, new_search, search_from, with_lengths
+from wcycle_neo4j.indicators.shortest_paths import Search, forget, new_search, search_from, with_lengths
 from wcycle_neo4j.indicators.source_sampling import Sources, choose_sources, sum_over_sources
 from wcycle_neo4j.indicators.two_core import two_core
 from wcycle_neo4j.network.adjacency import Adjacency, component_labels
@@ -21,7 +21,8 @@ def betweenness(network: Network, options: PathOptions) -> IndicatorResult:
     adjacency = with_lengths(network, length)
     core = two_core(adjacency)
     labels = component_labels(adjacency)
-    scores, tree_sizes = _pairs_parted_by_trees(core.peeled, np.bincount(labels)[labels])
+    scores, tree_sizes = np.zeros(network.node_count), np.ones(network.node_count)
+    _count_pairs_parted_by_trees(core.peeled, np.bincount(labels)[labels], scores, tree_sizes)
     work = np.bincount(labels[core.nodes], core.adjacency.degrees + 20.0)[labels[core.nodes]].astype(float)
     sizes = tree_sizes[core.nodes]
     sources, details = choose_sources("wbc", work, sizes, options)
@@ -37,23 +38,33 @@ def betweenness(network: Network, options: PathOptions) -> IndicatorResult:
 
 
 @kernel
-def _pairs_parted_by_trees(peeled: Places, component_sizes: Ints) -> tuple[Floats, Floats]:
+def _count_pairs_parted_by_trees(peeled: Places, component_sizes: Ints, pairs: Floats, sizes: Floats) -> None:
     """For each node: the pairs whose only way leads through it and its tree, and that tree's size."""
-    pairs, sizes = np.zeros(len(component_sizes)), np.ones(len(component_sizes))
     for row in range(len(peeled)):
         leaf, stem = peeled[row, 0], peeled[row, 1]
         pairs[stem] += sizes[leaf] * (sizes[stem] - 1)
         sizes[stem] += sizes[leaf]
     for node in range(len(sizes)):
         pairs[node] += (sizes[node] - 1) * (component_sizes[node] - sizes[node])
-    return pairs, sizes
+
+
+def _dependencies(adjacency: Adjacency, tree_sizes: Floats, sources: Sources) -> Floats:
+    search, (totals, paths, dependency) = new_search(adjacency), np.zeros((3, len(tree_sizes)))
+    _add_dependencies(adjacency, tree_sizes, sources, search, paths, dependency, totals)
+    return totals
 
 
 @kernel
-def _dependencies(adjacency: Adjacency, tree_sizes: Floats, sources: Sources) -> Floats:
-    search = new_search(adjacency)
+def _add_dependencies(
+    adjacency: Adjacency,
+    tree_sizes: Floats,
+    sources: Sources,
+    search: Search,
+    paths: Floats,
+    dependency: Floats,
+    totals: Floats,
+) -> None:
     tight, order = search.tight, search.order
-    totals, paths, dependency = np.zeros((3, len(tree_sizes)))
     paths_by_arc = np.empty(len(tight))
     for index, source in enumerate(sources.places):
         reached, tight_count = search_from(adjacency, source, search)
@@ -70,4 +81,3 @@ def _dependencies(adjacency: Adjacency, tree_sizes: Floats, sources: Sources) ->
             totals[node] += sources.multipliers[index] * tree_sizes[source] * dependency[node]
             paths[node] = dependency[node] = 0
         forget(search, reached)
-    return totals

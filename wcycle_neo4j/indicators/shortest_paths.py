@@ -40,10 +40,9 @@ def with_lengths(network: Network, length: str) -> Adjacency:
     return adjacency._replace(weights=1 / weights if length == "inverse" else np.ones_like(weights))
 
 
-@kernel
 def new_search(adjacency: Adjacency) -> Search:
     nodes, arcs, lengths = len(adjacency.starts) - 1, len(adjacency.weights), adjacency.weights
-    width = 0.99 * lengths.min() if arcs else 0.0
+    width = 0.99 * float(lengths.min()) if arcs else 0.0
     # The slack of a hundredth must cover the tolerance, however long the path.
     if arcs and not (
         lengths.max() < width * min(_BUCKETS - 2, 0.01 / TOLERANCE / nodes)

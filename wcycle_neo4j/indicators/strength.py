@@ -20,14 +20,18 @@ def add_carefully(sums: Floats, node: int, value: float) -> float:
     return float(after + sums[node, 1])
 
 
-@kernel
 def strength_with_error(adjacency: Adjacency) -> Floats:
     """Shape (nodes, 2), for `add_carefully` to go on from."""
     sums = np.zeros((len(adjacency.starts) - 1, 2))
+    _add_weights(adjacency, sums)
+    return sums
+
+
+@kernel
+def _add_weights(adjacency: Adjacency, sums: Floats) -> None:
     for node in range(len(sums)):
         for arc in range(adjacency.starts[node], adjacency.starts[node + 1]):
             add_carefully(sums, node, adjacency.weights[arc])
-    return sums
 
 
 def strength(adjacency: Adjacency) -> Floats:
@@ -46,18 +50,18 @@ def outgoing_strength(network: Network, options: Options) -> IndicatorResult:
 
 def h_index(network: Network, options: Options) -> IndicatorResult:
     """With neighbours by falling strength, the largest min(weight summed so far, that neighbour's strength)."""
-    strengths = strength(network.adjacency)
-    return IndicatorResult(_h_index(network.adjacency, strengths, np.argsort(-strengths)))
+    strengths, index = strength(network.adjacency), np.zeros(network.node_count)
+    _raise_h_index(network.adjacency, strengths, np.argsort(-strengths), np.zeros((len(index), 2)), index)
+    return IndicatorResult(index)
 
 
 @kernel
-def _h_index(adjacency: Adjacency, strengths: Floats, strongest_first: Ints) -> Floats:
+def _raise_h_index(
+    adjacency: Adjacency, strengths: Floats, strongest_first: Ints, summed: Floats, index: Floats
+) -> None:
     # One pass over all nodes by falling strength meets every node's neighbours in that order.
-    summed = np.zeros((len(strengths), 2))
-    index = np.zeros(len(strengths))
     for neighbour in strongest_first:
         for arc in range(adjacency.starts[neighbour], adjacency.starts[neighbour + 1]):
             node = adjacency.neighbours[arc]
             so_far = add_carefully(summed, node, adjacency.weights[arc])
             index[node] = max(index[node], min(so_far, strengths[neighbour]))
-    return index

@@ -18,8 +18,8 @@ class Core(NamedTuple):
 
 
 def two_core(adjacency: Adjacency) -> Core:
-    degrees = adjacency.degrees
-    peeled = _peel_leaves(adjacency, degrees)
+    degrees, room = adjacency.degrees, np.empty((len(adjacency.starts) - 1, 2), np.uint32)
+    peeled = room[: _peel_leaves(adjacency, degrees, room)]
     kept = degrees > 0
     arcs = np.repeat(kept, adjacency.degrees) & kept[adjacency.neighbours]
     nodes = np.flatnonzero(kept)
@@ -35,8 +35,7 @@ def keep_arcs(adjacency: Adjacency, kept: Flags) -> Adjacency:
 
 
 @kernel
-def _peel_leaves(adjacency: Adjacency, degrees: Places) -> Places:
-    peeled = np.empty((len(degrees), 2), np.uint32)
+def _peel_leaves(adjacency: Adjacency, degrees: Places, peeled: Places) -> int:
     count = 0
     for first in range(len(degrees)):
         leaf = first
@@ -50,4 +49,4 @@ def _peel_leaves(adjacency: Adjacency, degrees: Places) -> Places:
             peeled[count, 0], peeled[count, 1] = leaf, stem
             count += 1
             leaf = signed(stem)
-    return peeled[:count]
+    return count

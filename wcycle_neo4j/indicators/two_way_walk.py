@@ -11,14 +11,15 @@ from wcycle_neo4j.indicators.source_sampling import Sources, choose_sources, sum
 from wcycle_neo4j.indicators.two_core import two_core
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.network.model import Network
-from wcycle_neo4j.runtime.arrays import Floats
+from wcycle_neo4j.runtime.arrays import Floats, Places
 from wcycle_neo4j.runtime.kernels import inlined, kernel
 
 
 def two_way_walk(network: Network, options: EstimateOptions) -> IndicatorResult:
     # Two common neighbours make a cycle of four, so trees play no part.
     adjacency, nodes, _ = two_core(network.adjacency)
-    work = _arcs_two_steps_away(adjacency)
+    work = np.zeros(len(nodes))
+    _count_arcs_two_steps_away(adjacency, work)
     sources, details = choose_sources("rw2", work, work, options)
     scores = np.zeros(network.node_count)
     scores[nodes] = sum_over_sources(_points, adjacency, None, sources, "Two-way walks")
@@ -26,13 +27,11 @@ def two_way_walk(network: Network, options: EstimateOptions) -> IndicatorResult:
 
 
 @kernel
-def _arcs_two_steps_away(adjacency: Adjacency) -> Floats:
+def _count_arcs_two_steps_away(adjacency: Adjacency, counts: Floats) -> None:
     starts, neighbours, _ = adjacency
-    counts = np.zeros(len(starts) - 1)
     for node in range(len(counts)):
         for middle in neighbours[starts[node] : starts[node + 1]]:
             counts[node] += starts[middle + 1] - starts[middle]
-    return counts
 
 
 @inlined
@@ -40,14 +39,18 @@ def _beats(product: float, middle: int, rival_product: float, rival: int) -> boo
     return product > rival_product or (product == rival_product and middle < rival)
 
 
-@kernel
 def _points(adjacency: Adjacency, no_settings: None, sources: Sources) -> Floats:
     """Points from the pairs of each source with the nodes after it."""
+    points = np.zeros(len(adjacency.starts) - 1)
+    _add_points(adjacency, sources, np.full((len(points), 2), -1.0), np.zeros((len(points), 2), np.uint32), points)
+    return points
+
+
+@kernel
+def _add_points(adjacency: Adjacency, sources: Sources, products: Floats, middles: Places, points: Floats) -> None:
+    """`products` and `middles` hold the two best ways to each target."""
     starts, neighbours, weights = adjacency
-    node_count = len(starts) - 1
-    points = np.zeros(node_count)
-    products, middles = np.full((node_count, 2), -1.0), np.zeros((node_count, 2), np.uint32)
-    targets = np.empty(node_count, np.uint32)
+    targets = np.empty(len(points), np.uint32)
     for index, source in enumerate(sources.places):
         found = 0
         for first_arc in range(starts[source], starts[source + 1]):
@@ -70,4 +73,3 @@ def _points(adjacency: Adjacency, no_settings: None, sources: Sources) -> Floats
                 points[middles[target, 0]] += sources.multipliers[index]
                 points[middles[target, 1]] += sources.multipliers[index]
             products[target, 0] = products[target, 1] = -1
-    return points

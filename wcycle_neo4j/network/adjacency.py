@@ -75,10 +75,15 @@ def _fill(
             weights[starts[node]] = edge_weights[edge]
 
 
-@kernel
 def component_labels(adjacency: Adjacency) -> Ints:
     """Each node's connected component, numbered in the order of their first nodes."""
     labels = np.full(len(adjacency.starts) - 1, -1, np.int64)
+    _label_components(adjacency, labels)
+    return labels
+
+
+@kernel
+def _label_components(adjacency: Adjacency, labels: Ints) -> None:
     stack = np.empty(len(labels), np.uint32)
     label = 0
     for root in range(len(labels)):
@@ -93,4 +98,3 @@ def component_labels(adjacency: Adjacency) -> Ints:
                     labels[other], stack[height] = label, other
                     height += 1
         label += 1
-    return labels

@@ -80,8 +80,15 @@ def inlined(function: Function) -> Function:
 
 @inlined
 def signed(place: int | np.uint64) -> int:
-    """An unsigned place as an ordinary integer, for arithmetic."""
+    """An unsigned place as an ordinary integer, for arithmetic. Or a constant, which would get a kernel of its own."""
     return np.int64(place)  # type: ignore[return-value]
+
+
+@inlined
+def copy_into(target: np.ndarray, source: np.ndarray) -> None:
+    """As `target[: len(source)] = source`, whose error message alone takes seconds to compile."""
+    for index in range(len(source)):
+        target[index] = source[index]
 
 
 @inlined

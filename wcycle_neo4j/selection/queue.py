@@ -3,7 +3,7 @@
 import numpy as np
 
 from wcycle_neo4j.runtime.arrays import Floats, Ints
-from wcycle_neo4j.runtime.kernels import inlined, kernel
+from wcycle_neo4j.runtime.kernels import inlined, kernel, signed
 
 
 class Queue:
@@ -58,11 +58,11 @@ def _take(
         node, key = nodes[0], _key(gains, divisors, nodes[0])
         if prices[node] <= left:
             if key != keys[0]:
-                _sink(nodes, keys, size, 0, node, key)
+                _sink(nodes, keys, size, signed(0), node, key)
                 continue
             if best >= 0:
                 return best, node, size
             best = node
         size -= 1
-        _sink(nodes, keys, size, 0, nodes[size], keys[size])
+        _sink(nodes, keys, size, signed(0), nodes[size], keys[size])
     return best, -1, size

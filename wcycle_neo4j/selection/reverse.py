@@ -73,7 +73,9 @@ def set_block(arcs: Adjacency, job: tuple[Model, np.uint64, Roots], number: int)
 
 @kernel
 def _indexed(sizes: Places, members: Places, node_count: int) -> _Indexed:
-    set_count = np.count_nonzero(sizes > 1)
+    set_count = 0
+    for size in sizes:
+        set_count += size > 1
     # The spare places take what is written for a lone root, which spares the loop a branch.
     starts, kept = np.zeros(set_count + 2, np.uint32), np.empty(len(members) - len(sizes) + set_count + 1, np.uint32)
     first_entries, alone = np.zeros(node_count + 1, np.uint32), np.zeros(node_count, np.uint32)
@@ -128,7 +130,8 @@ def _reached_by(
     """Sets fall into the 64 parts by a hash. That overstates the noise a little, since rounds are more even."""
     covered, reached = np.zeros(len(starts) - 1, np.bool_), np.zeros(BLOCK, np.int64)
     for node in nodes:
-        reached += alone[node] // BLOCK
+        for part in range(BLOCK):
+            reached[part] += alone[node] // BLOCK
         for copy in range(alone[node] % BLOCK):
             reached[(node + copy) % BLOCK] += 1
         for number in entries[first_entries[node] : first_entries[node + 1]]:

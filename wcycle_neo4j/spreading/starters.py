@@ -81,7 +81,9 @@ def mark(group: NestedGroups | RandomGroup, size: int, key: np.uint64, block: in
 def _draw_members(pool: Ints, costs: Floats, budget: float, key: np.uint64, block: int, members: Words) -> None:
     """Every budget sees the same sequence of draws, so a larger random group extends a smaller one."""
     tried = np.zeros(len(pool), np.uint64)
-    cheapest = costs.min() if len(pool) else np.inf
+    cheapest = np.inf
+    for cost in costs:
+        cheapest = min(cheapest, cost)
     for world in range(BLOCK):
         state = open_stream(scrambled(key), block * BLOCK + world)
         left, untried = budget, len(pool)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wcycle_neo4j.runtime.arrays import Ints, Places
-from wcycle_neo4j.runtime.kernels import inlined, kernel, signed
+from wcycle_neo4j.runtime.kernels import copy_into, inlined, kernel, signed
 from wcycle_neo4j.spreading.outbreaks import count_by_world
 from wcycle_neo4j.spreading.worlds import AT_A_TIME, BLOCK, Worlds, single_worlds, split_worlds
 
@@ -68,7 +68,7 @@ def _condense(worlds: Worlds, counts: Ints, starts: Places, neighbours: Places, 
         first = signed(result.firsts[world])
         last = _find_components(starts[world % AT_A_TIME], neighbours, first, result, scratch)
         result.firsts[world + 1] = last
-        result.component[:, world] = scratch[0, :-1]
+        copy_into(result.component[:, world], scratch[0, :-1])
         _link(starts[world % AT_A_TIME], neighbours, scratch[0], first, last, result, scratch[1])
         _mark_roles(first, last, result)
 

@@ -66,7 +66,7 @@ def _first_gains(worlds: Condensed, scratch: Scratch) -> Ints:
         count = signed(worlds.firsts[world + 1]) - signed(worlds.firsts[world])
         for entry in range(count):
             scratch.changed[entry] = worlds.firsts[world] + entry
-        _credit_ancestors(worlds, world, count, 1, scratch, gains)
+        _credit_ancestors(worlds, world, count, signed(1), scratch, gains)
     return gains
 
 
@@ -76,7 +76,7 @@ def _cover(worlds: Condensed, node: int, covered: Flags, scratch: Scratch, gains
     for world in range(BLOCK):
         if not covered[worlds.component[node, world]]:
             count = _cover_from(worlds, worlds.component[node, world], covered, scratch.changed)
-            _credit_ancestors(worlds, world, count, -1, scratch, gains)
+            _credit_ancestors(worlds, world, count, signed(-1), scratch, gains)
 
 
 @kernel

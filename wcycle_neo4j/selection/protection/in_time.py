@@ -112,7 +112,7 @@ def _sweep(
     """Adds each node's summed gains. Gives the summed sizes and the work."""
     (are_single, is_directed, mode), (is_guarded, infected, is_gate, record_of, since) = rules, lanes
     records, made_at = np.zeros((1024 + len(sources), 4), np.uint32), np.empty(1024 + len(sources))
-    used, total, work = 1, 0, (contacts.starts[world + 1] - contacts.starts[world] + len(infected)) // 4
+    used, total, work = signed(1), 0, (contacts.starts[world + 1] - contacts.starts[world] + len(infected)) // 4
     infected[:] = 0
     for index, source in enumerate(sources):
         lane = index * are_single

@@ -10,7 +10,7 @@ import numpy as np
 
 from wcycle_neo4j.indicators.heap import remove_least, sift_up
 from wcycle_neo4j.runtime.arrays import Floats, Ints, Places
-from wcycle_neo4j.runtime.kernels import inlined, kernel, signed
+from wcycle_neo4j.runtime.kernels import copy_into, inlined, kernel, signed
 
 # What a pass finds, besides the outbreaks' sizes.
 SIZES, TRAFFIC, SAVINGS = range(3)
@@ -167,7 +167,7 @@ def _credit(
             for idle in range(first_idle + 1, count + 1):
                 space.tails[spare], space.heads[spare] = idle, count + 1
                 spare += 1
-        space.slots[: count + 2] = above[: count + 2]
+        copy_into(space.slots, above[: count + 2])
         _find_dominators(above, space.slots, space.tails, space.heads, spare)
         if first_idle <= count:
             gate = above[count + 1]

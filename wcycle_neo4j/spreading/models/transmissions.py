@@ -9,7 +9,7 @@ import numpy as np
 
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.runtime.arrays import Floats, Places, Words
-from wcycle_neo4j.runtime.kernels import inlined, kernel, lowest_bit
+from wcycle_neo4j.runtime.kernels import copy_into, inlined, kernel, lowest_bit
 from wcycle_neo4j.runtime.randomness import draw_below, draw_uniform, draw_word, open_stream
 from wcycle_neo4j.spreading.worlds import BITS, BLOCK, EVERY_WORLD, Worlds
 
@@ -29,7 +29,7 @@ def sample_contacts(
     durations = np.ones(BLOCK)
     # One entry for each step for which the node is infectious in some world, holding that world's bit.
     steps = np.empty(_MOST_STEPS, np.uint64)
-    steps[:BLOCK] = BITS
+    copy_into(steps, BITS)
     step_count = float(BLOCK)
     kept = 0
     for node in range(len(starts) - 1):
@@ -68,7 +68,7 @@ def sample_delays(
     starts, neighbours, weights = adjacency
     state = open_stream(key, block)
     durations, steps = np.ones(BLOCK), np.empty(_MOST_STEPS, np.uint64)
-    steps[:BLOCK] = BITS
+    copy_into(steps, BITS)
     step_numbers, firsts = np.ones(_MOST_STEPS), np.full(BLOCK, np.inf)
     kept = 0
     for node in range(len(starts) - 1):
