@@ -95,20 +95,22 @@ def test_an_evaluation_sends_the_graph_once(client, monkeypatch):
     assert [weights in pickle.dumps(value) for value in sent].count(True) == 1 < len(sent)
 
 
-def test_a_worker_killed_on_the_way_changes_nothing(client, monkeypatch):
+@pytest.mark.parametrize("killed", [1, 2], ids=["one", "all, with every copy of the graph"])
+def test_a_worker_killed_on_the_way_changes_nothing(client, monkeypatch, killed):
     expected, advance = wcy.scores(NETWORK, **SETTINGS), progress.Task.advance
-    victims = [psutil.Process(next(iter(client.run(os.getpid).values())))]
-    pid = victims[0].pid
+    client.wait_for_workers(2)
+    pids = list(client.run(os.getpid).values())[:killed]
+    victims = list(map(psutil.Process, pids))
 
     def advance_and_kill(step, amount=1):
         advance(step, amount)
-        if step.description == "Betweenness" and victims:
+        while step.description == "Betweenness" and victims:
             assert step.done < step.total / 2
             victims.pop().kill()
 
     monkeypatch.setattr(progress.Task, "advance", advance_and_kill)
     pd.testing.assert_frame_equal(wcy.scores(NETWORK, scheduler=client, **SETTINGS), expected, check_exact=True)
-    assert pid not in client.run(os.getpid).values()
+    assert set(pids).isdisjoint(client.run(os.getpid).values())
 
 
 def test_the_command_line_takes_an_address(client):

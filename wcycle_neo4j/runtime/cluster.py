@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from wcycle_neo4j.errors import InputError, WCycleError, option
@@ -28,57 +28,83 @@ def _ask(held: Any, function: _Parcel, question: _Parcel) -> Any:
     return function.content(held, question.content)
 
 
-@dataclass
 class Held:
-    """A result that stays on its worker, and what it was made from."""
+    """The result of a piece, on its worker. If it dies there, or what it is made from does, it is made anew."""
 
-    recipe: tuple[Any, Any, Any]
-    piece: Any
-    future: Any = None
+    def __init__(self, submit: Callable[[Any], Any], piece: Any) -> None:
+        self._submit, self._piece = submit, piece
+        self.future = submit(piece)
+
+    def renew(self) -> None:
+        if self.future.status != "finished":
+            self.future = self._submit(self._piece)
+
+    def result(self) -> Any:
+        return _despite_losses(lambda: self.future.result(), [self])
+
+
+def _despite_losses(work: Callable[[], Any], needed: Sequence[Held]) -> Any:
+    for _ in range(_REMAKES):
+        try:
+            return work()
+        except CancelledError:
+            for part in needed:
+                part.renew()
+    return work()
+
+
+class _Shared:
+    """A value on every worker. Dask drops idle copies, all but one, so a worker's death may take the last."""
+
+    def __init__(self, value: Any) -> None:
+        self._value = value
+        self._future: Any = None
+
+    def on_the_workers(self, send: Callable[[Any], Any]) -> Any:
+        if self._future is None or self._future.status != "finished":
+            self._future = send(self._value)
+        return self._future
 
 
 class Cluster:
-    """Each graph is sent once. If a worker dies, the scheduler runs its pieces on another that can get the graph.
-
-    By default Dask drops the copies that no piece waits for, all but one. If that one's worker dies, the work fails.
-    """
+    """Each graph is sent once, and again only if it is lost. The pieces of a worker that dies run on another."""
 
     def __init__(self, client: Any) -> None:
         self._client = client
-        self._graphs: dict[int, tuple[Any, Any]] = {}
+        # Holding a graph keeps its id from being reused.
+        self._graphs: dict[int, _Shared] = {}
 
     def _broadcast(self, value: Any) -> Any:
+        self._client.wait_for_workers(1, timeout=_WAIT_SECONDS)
         return self._client.scatter(_Parcel(value), broadcast=True, hash=False)
 
+    def _send_graph(self, graph: Any) -> Any:
+        with progress.task("Sending the graph to the workers"):
+            return self._broadcast(graph)
+
     @contextmanager
-    def lanes(self, function: Any, graph: Any, settings: Any) -> Iterator[tuple[Callable[[Any], Any], int]]:
+    def lanes(self, function: Any, graph: Any, settings: Any) -> Iterator[tuple[Callable[[Any], Held], int]]:
         """A function that submits a piece, and how many pieces can run at once."""
+        shared_graph, shared_settings = self._graphs.setdefault(id(graph), _Shared(graph)), _Shared(settings)
+
+        def submit(piece: Any) -> Any:
+            inputs = shared_graph.on_the_workers(self._send_graph), shared_settings.on_the_workers(self._broadcast)
+            return self._client.submit(_run, _Parcel(function), *inputs, _Parcel(piece), pure=False)
+
         with _failures_explained():
             self._client.wait_for_workers(1, timeout=_WAIT_SECONDS)
-            if id(graph) not in self._graphs or self._graphs[id(graph)][1].status in ("lost", "cancelled"):
-                with progress.task("Sending the graph to the workers"):
-                    # Holding the graph keeps its id from being reused.
-                    self._graphs[id(graph)] = graph, self._broadcast(graph)
-            shared = (_Parcel(function), self._graphs[id(graph)][1], self._broadcast(settings))
-            threads = sum(self._client.nthreads().values())
-            yield lambda piece: self._client.submit(_run, *shared, _Parcel(piece), pure=False), threads
+            yield partial(Held, submit), sum(self._client.nthreads().values())
 
     @property
     def worker_count(self) -> int:
         return max(1, len(self._client.nthreads()))
 
     def hold(self, function: Any, graph: Any, settings: Any, pieces: Sequence[Any]) -> list[Held]:
-        held = [Held((function, graph, settings), piece) for piece in pieces]
-        self._make(held)
-        return held
-
-    def _make(self, held: Sequence[Held]) -> None:
-        for part in held:
-            with self.lanes(*part.recipe) as (submit, _):
-                part.future = submit(part.piece)
+        with self.lanes(function, graph, settings) as (submit, _):
+            return [submit(piece) for piece in pieces]
 
     def ask(self, function: Callable[[Any, Any], Any], held: Sequence[Held], question: Any) -> list[Any]:
-        """`function(result, question)` for each of these results. Those that died with a worker are made anew."""
+        """`function(result, question)` for each of these results."""
 
         def answers() -> list[Any]:
             asked = [self._client.submit(_ask, part.future, *parcels, pure=False) for part in held]
@@ -86,12 +112,7 @@ class Cluster:
 
         parcels = _Parcel(function), _Parcel(question)
         with _failures_explained():
-            for _ in range(_REMAKES):
-                try:
-                    return answers()
-                except CancelledError:
-                    self._make([part for part in held if part.future.status != "finished"])
-            return answers()
+            return list(_despite_losses(answers, held))
 
 
 @contextmanager
