@@ -119,8 +119,9 @@ def test_the_indicators_see_the_sum_and_an_unused_time_is_pointed_out(tmp_path):
     assert ["--time 1" in note for note in summed.notes].count(True) == 1
 
 
-def test_contacts_that_are_listed_both_ways_count_as_their_sum_does(caplog):
-    once = pd.DataFrame({"source": list("ab"), "target": list("ba"), "time": [1, 1]})
+@pytest.mark.parametrize("weight", [1, 1e-12])
+def test_contacts_that_are_listed_both_ways_count_as_their_sum_does(caplog, weight):
+    once = pd.DataFrame({"source": list("ab"), "target": list("ba"), "time": [1, 1], "weight": weight})
     assert len(wcy.Network.from_pandas(once, time="time").contacts.times) == 1
     assert not caplog.text
     assert len(wcy.Network.from_pandas(pd.concat([once, once.assign(time=2)]), time="time").contacts.times) == 4

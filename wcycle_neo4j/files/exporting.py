@@ -37,7 +37,7 @@ def export(graph: GraphLike, out: str | os.PathLike[str], scores: pd.DataFrame |
         The network, with its node properties. Contacts are summed over time, with a warning.
     out : str or path
         A file that ends in .graphml or .gexf; or in .csv or .parquet, for the nodes alone. An earlier export is
-        replaced only once the new one is whole, and any other file not at all.
+        replaced only once the new one is whole. A file that does not look like one is refused.
     scores : pandas.DataFrame, optional
         Further columns by node id, such as `scores(graph)` gives.
 

@@ -52,7 +52,7 @@ def contacts_of(table: EdgeTable, rules: EdgeRules, links: Links) -> Contacts:
         )
         fields = ("links", "times", "weights")
         if all(np.array_equal(getattr(there, name), getattr(returning, name)) for name in fields):
-            if np.isclose(links.weights.sum(), there.weights.sum()):
+            if np.isclose(links.weights.sum(), there.weights.sum(), atol=0):
                 places, times, weights = there.links.astype(np.int64), there.times, there.weights
             else:
                 table.notes.append(

@@ -141,8 +141,6 @@ class GuardSample(GrowingSample):
         )
         self._make: Callable[[Any, Plan, int], OutbreakBlock] = ContactBlock if network.contacts else ArcBlock
         if network.contacts and not len(sources):
-            # Where a world has few sources to serve, more worlds cost little.
-            self.first_blocks = int(np.clip(1200 // network.node_count, 2, 16))
             # A sweep follows every outbreak to its end, so a world serves fewer sources where those are large.
             trial = self._make(self._arcs, self._plan._replace(sources_per_world=2), 0)
             mean_size = surveyed([trial], sources, SIZES).sizes.mean()
