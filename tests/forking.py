@@ -3,28 +3,17 @@
 That saves over a second for each of some hundred commands. Our own package is imported anew each time.
 """
 
-import multiprocessing
+import multiprocessing.forkserver
 import os
 import runpy
 import subprocess
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
+from unittest import mock
 
 CAN_FORK = sys.platform == "linux"
-_LIBRARIES = [
-    "neo4j",
-    "networkx",
-    "pandas",
-    "pyarrow.compute",
-    "pyarrow.csv",
-    "scipy.linalg",
-    "typer",
-    "numba.cpython.builtins",
-    "numba.np.arraymath",
-    "numba.np.arrayobj",
-    "numba.typed",
-]
 
 
 def _command(arguments, variables, folder, streams):
@@ -37,11 +26,19 @@ def _command(arguments, variables, folder, streams):
     runpy.run_module("wcycle_neo4j", run_name="__main__")
 
 
-def run_forked(arguments, variables, timeout):
+@cache
+def _fork_server():
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(_LIBRARIES)
+    context.set_forkserver_preload(["preloaded"])
+    # The server does not take over `sys.path` before it preloads.
+    with mock.patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parent)):
+        multiprocessing.forkserver.ensure_running()
+    return context
+
+
+def run_forked(arguments, variables, timeout):
     with tempfile.TemporaryDirectory() as streams:
-        child = context.Process(target=_command, args=(arguments, variables, Path.cwd(), streams))
+        child = _fork_server().Process(target=_command, args=(arguments, variables, Path.cwd(), streams))
         child.start()
         child.join(timeout)
         child.kill()

@@ -106,6 +106,7 @@ def test_inspect_needs_no_server(file, tmp_path):
     assert not (tmp_path / "home").exists()
 
 
+@pytest.mark.slow
 def test_the_local_server_is_the_default(tmp_path):
     def local(*arguments):
         return run_wcycle(*arguments, env={"WCYCLE_HOME": str(tmp_path)})
