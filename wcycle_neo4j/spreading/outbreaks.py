@@ -3,7 +3,7 @@
 import numpy as np
 
 from wcycle_neo4j.runtime.arrays import Ints, Places, Words
-from wcycle_neo4j.runtime.kernels import bit_count, inlined, kernel, signed
+from wcycle_neo4j.runtime.kernels import bit_count, copy_into, inlined, kernel, signed
 from wcycle_neo4j.spreading.worlds import BLOCK, Worlds
 
 # Arrivals wait in a ring of lists, one for each coming step. A later one stays in its list for another turn.
@@ -83,8 +83,8 @@ def infect_in_steps(
     starts, neighbours, open_in = worlds
     spreaders, spreading_in = np.empty(len(fresh), np.uint32), np.empty(len(fresh), np.uint64)
     arriving, count = np.empty(len(fresh) + 1, np.uint32), 0
-    # Rows of (step, node, worlds, next row in the list). Row 0 ends a list.
-    later, heads, used, pending = np.empty((1024, 4), np.uint64), np.zeros(_RING, np.uint64), 1, 0
+    # Rows of (step, node, worlds, next row in the list). Row 0 ends a list, and those that came due form the `spare` one.
+    later, heads, used, pending, spare = np.empty((1024, 4), np.uint64), np.zeros(_RING, np.uint64), 1, 0, 0
     for seed in range(len(fresh)):
         arriving[count] = seed
         count += fresh[seed] != 0
@@ -97,6 +97,7 @@ def infect_in_steps(
                 arriving[count] = other
                 count += (caught != 0) & (fresh[other] == 0)
                 fresh[other] |= caught
+                later[row, 3], spare = spare, signed(row)
                 pending -= 1
             else:
                 later[row, 3], heads[step % _RING] = heads[step % _RING], row
@@ -112,8 +113,11 @@ def infect_in_steps(
                 new_by_step[step] += bit_count(spreading_in[index] & counted_in)
         if step == last_step or not count + pending:
             break
-        if len(delays) and used + room > len(later):
-            later = np.concatenate((later, np.empty((used + room, 4), np.uint64)))
+        if len(delays) and pending + room >= len(later):
+            # Few of those arcs will need their row, and pages that are never written are never mapped.
+            larger = np.empty((2 * (pending + room), 4), np.uint64)
+            copy_into(larger.ravel(), later[:used].ravel())
+            later = larger
         spreader_count, count = count, 0
         for index in range(spreader_count):
             for arc in range(starts[spreaders[index]], starts[spreaders[index] + 1]):
@@ -125,9 +129,10 @@ def infect_in_steps(
                     fresh[other] |= caught
                 elif caught and delays[arc] <= last_step - step:
                     arrival = step + signed(delays[arc])
-                    later[used, 0], later[used, 1], later[used, 2] = arrival, other, caught
-                    later[used, 3], heads[arrival % _RING] = heads[arrival % _RING], used
-                    used += 1
+                    free = spare or used
+                    spare, used = (signed(later[free, 3]), used) if spare else (0, used + 1)
+                    later[free, 0], later[free, 1], later[free, 2] = arrival, other, caught
+                    later[free, 3], heads[arrival % _RING] = heads[arrival % _RING], free
                     pending += 1
     return count_by_world(infected)
 

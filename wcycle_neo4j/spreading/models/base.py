@@ -13,6 +13,7 @@ from wcycle_neo4j.errors import counted
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.network.model import Network
 from wcycle_neo4j.runtime.arrays import Floats, Ints, Places, Words
+from wcycle_neo4j.runtime.memory import require_memory
 from wcycle_neo4j.spreading.models import MODELS, MOST_STEPS, parse_beta
 from wcycle_neo4j.spreading.models.backwards import Sets, sample_delayed_sets, sample_sets, with_running_sums
 from wcycle_neo4j.spreading.models.transmissions import sample_contacts, sample_delays
@@ -22,6 +23,9 @@ from wcycle_neo4j.spreading.worlds import BLOCK, EVERY_WORLD, Worlds, empty_worl
 # An arc of this rate fails to transmit in one step with a chance that no float can tell from 0.
 CERTAIN = 40.0
 NO_DELAYS = np.empty(0, np.uint32)
+_SPARE_ROOM = 1.2
+# In the worlds, and as an arrival that waits.
+_BYTES_PER_DELAY = 24
 # Runs an outbreak in one block of worlds: from fresh seeds, beside those who count as infected already. Infections in
 # the worlds of a mask are added up step by step, where there is room for that. Gives the number infected in each world.
 Spreader = Callable[[Words, Words, np.uint64, Ints], Ints]
@@ -97,18 +101,29 @@ class Model(ABC):
         self, arcs: Adjacency, key: np.uint64, blocks: range, *, by_step: bool = False
     ) -> Iterator[tuple[Worlds, Places]]:
         """Each block's worlds, with their delays where those count. The next block overwrites them."""
+        if self.mu < 1 and (by_step or self.within is not None):
+            yield from self._delayed_worlds(arcs, key, blocks)
+            return
         node_count, room = len(arcs.starts) - 1, len(arcs.neighbours) + BLOCK
-        drawn, mirrored, delays = empty_worlds(node_count, room), empty_worlds(node_count, room), NO_DELAYS
+        drawn, mirrored = empty_worlds(node_count, room), empty_worlds(node_count, room)
         for block in blocks:
-            if self.mu < 1 and (by_step or self.within is not None):
-                while not sample_delays(arcs, self.hazard, self.mu, self.step_count - 1, key, block, drawn, delays):
-                    room *= 3
-                    drawn, delays = empty_worlds(node_count, room), np.empty(room, np.uint32)
-            else:
-                self.sample(arcs, key, block, drawn)
+            self.sample(arcs, key, block, drawn)
             if self.is_symmetric:
                 turn_round(drawn, mirrored, True)
-            yield mirrored if self.is_symmetric else drawn, delays
+            yield mirrored if self.is_symmetric else drawn, NO_DELAYS
+
+    def _delayed_worlds(self, arcs: Adjacency, key: np.uint64, blocks: range) -> Iterator[tuple[Worlds, Places]]:
+        """An arc has an entry for each of its delays. A first try in little room shows how many that makes."""
+        node_count, arc_count = len(arcs.starts) - 1, len(arcs.neighbours)
+        room = arc_count // 4 + BLOCK
+        drawn, delays = empty_worlds(node_count, room), np.empty(room, np.uint32)
+        sample = partial(sample_delays, arcs, self.hazard, self.mu, self.step_count - 1, key)
+        for block in blocks:
+            while (done := sample(block, drawn, delays)) < arc_count:
+                room = int(_SPARE_ROOM * room * arc_count / max(done, 1)) + BLOCK
+                require_memory(_BYTES_PER_DELAY * room, f"Following outbreaks step by step along {arc_count:,} arcs")
+                drawn, delays = empty_worlds(node_count, room), np.empty(room, np.uint32)
+            yield drawn, delays
 
     def spreaders(self, arcs: Any, key: np.uint64, blocks: range, *, by_step: bool = False) -> Iterator[Spreader]:
         for worlds, delays in self.worlds(arcs, key, blocks, by_step=by_step):

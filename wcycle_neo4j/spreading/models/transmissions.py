@@ -9,7 +9,7 @@ import numpy as np
 
 from wcycle_neo4j.network.adjacency import Adjacency
 from wcycle_neo4j.runtime.arrays import Floats, Places, Words
-from wcycle_neo4j.runtime.kernels import copy_into, inlined, kernel, lowest_bit
+from wcycle_neo4j.runtime.kernels import copy_into, inlined, kernel, lowest_bit, signed
 from wcycle_neo4j.runtime.randomness import draw_below, draw_uniform, draw_word, open_stream
 from wcycle_neo4j.spreading.worlds import BITS, BLOCK, EVERY_WORLD, Worlds
 
@@ -60,10 +60,10 @@ def sample_delays(
     block: int,
     worlds: Worlds,
     delays: Places,
-) -> bool:
+) -> int:
     """The same worlds for μ < 1, from the same draws, with an entry for each step in which an arc first transmits.
 
-    Returns False if they found no room.
+    Returns the number of arcs whose entries found room.
     """
     starts, neighbours, weights = adjacency
     state = open_stream(key, block)
@@ -94,10 +94,10 @@ def sample_delays(
                         mask |= BITS[world]
                         firsts[world] = 1 if rate == np.inf else max(1, np.ceil(-math.log(uniform) / rate))
             if kept + BLOCK > len(delays):
-                return False
+                return signed(arc)
             kept = _list_by_delay(neighbours[arc], mask, firsts, last_step, worlds, delays, kept)
         worlds.starts[node + 1] = kept
-    return True
+    return len(neighbours)
 
 
 @inlined
