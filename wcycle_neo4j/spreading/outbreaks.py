@@ -3,12 +3,13 @@
 import numpy as np
 
 from wcycle_neo4j.runtime.arrays import Ints, Places, Words
-from wcycle_neo4j.runtime.kernels import bit_count, copy_into, inlined, kernel, signed
+from wcycle_neo4j.runtime.kernels import bit_count, copy_into, inlined, kernel, prefetch, signed
 from wcycle_neo4j.spreading.worlds import BLOCK, Worlds
 
 # Arrivals wait in a ring of lists, one for each coming step. A later one stays in its list for another turn.
 _RING = 256
 _SHARE_TO_SWEEP = 1 / 32
+_AHEAD = 4
 
 
 @inlined
@@ -85,6 +86,7 @@ def infect_in_steps(
     arriving, count = np.empty(len(fresh) + 1, np.uint32), 0
     # Rows of (step, node, worlds, next row in the list). Row 0 ends a list, and those that came due form the `spare` one.
     later, heads, used, pending, spare = np.empty((1024, 4), np.uint64), np.zeros(_RING, np.uint64), 1, 0, 0
+    open_arcs = np.empty(len(neighbours) + 1, np.uint32)
     for seed in range(len(fresh)):
         arriving[count] = seed
         count += fresh[seed] != 0
@@ -120,7 +122,14 @@ def infect_in_steps(
             later = larger
         spreader_count, count = count, 0
         for index in range(spreader_count):
+            if index + _AHEAD < spreader_count:
+                prefetch(open_in, starts[spreaders[index + _AHEAD]])
+            # A node spreads in few worlds at a step, so most of its arcs need no look at their far end.
+            tried = 0
             for arc in range(starts[spreaders[index]], starts[spreaders[index] + 1]):
+                open_arcs[tried] = arc
+                tried += spreading_in[index] & open_in[arc] != 0
+            for arc in open_arcs[:tried]:
                 other = neighbours[arc]
                 caught = spreading_in[index] & open_in[arc] & ~infected[other]
                 if not len(delays) or delays[arc] == 1:
