@@ -51,17 +51,29 @@ def test_the_stored_record_says_so_and_an_exact_evaluation_leaves_it(impatient, 
     assert db.scores(name).attrs["options"]["wbc"]["exact"] is False
 
 
-def test_an_evaluation_estimates_or_leaves_out_and_says_so(impatient, monkeypatch):
+def test_an_evaluation_estimates_or_leaves_out_and_says_so(impatient, monkeypatch, tmp_path):
     impatient(1.5e7)
     monkeypatch.setattr("wcycle_neo4j.evaluation.study.MOST_NODES", 100)
     settings = {"scores": wcy.scores(NETWORK, exact=True), "top": "60%", "stability": False, "runs": 2}
     quick, exact = (wcy.evaluate(NETWORK, exact=exact, **settings) for exact in (False, True))
-    assert sum("`exact=True`" in note for note in quick.notes) == 3
+    assert sum("`exact=True`" in note for note in quick.notes) == 5
+    assert set(exact) - set(quick) == {"spread_by_step", "protected_group"}
+    assert "The spread step by step is left out" in wcy.write_report(quick, tmp_path).read_text(encoding="utf-8")
     assert not any("exact" in note for note in exact.notes)
     estimated, true = (result["comparison"].set_index("group")["distance"] for result in (quick, exact))
     assert true.pop("selected") > 0
     assert estimated.to_dict() == pytest.approx(true.to_dict(), rel=0.1)
     assert estimated.to_dict() != true.to_dict()
+
+
+def test_the_memory_for_delays_is_counted_once_it_is_known(monkeypatch):
+    """A long infectious time gives each arc dozens of delays, which the size of the network does not show."""
+    monkeypatch.setattr(memory, "_TRIFLE", 0)
+    monkeypatch.setattr("wcycle_neo4j.spreading.simulator.thread_count", lambda: 2)
+    monkeypatch.setattr(memory, "free_memory", lambda: 200 * NETWORK.arc_count)
+    outbreak = wcy.spread(NETWORK, [0], beta=0.01, mu=0.01, runs=64)
+    with pytest.raises(wcy.WCycleError, match=r"step by step along .* needs about"):
+        outbreak.by_step.sum()
 
 
 def test_a_graph_too_large_for_memory_is_refused_with_the_size(monkeypatch, db, name):

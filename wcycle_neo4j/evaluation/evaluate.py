@@ -166,5 +166,5 @@ def _group_tables(study: Study, model: Model, notes: list[str]) -> dict[str, pd.
         "similarity": at(SIZE_PERCENTS, similarity),
         "similarity_spread": at(SIZE_PERCENTS[-1:], values_of(similarity).merge(spread)),
         "cost": at(COST_PERCENTS, costs.merge(spread)),
-        "spread_by_time" if study.network.contacts else "spread_by_step": reach.spread_by_step(study, model),
+        **reach.along_steps(study, model, notes),
     }

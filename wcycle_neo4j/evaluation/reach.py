@@ -35,8 +35,11 @@ def reach(study: Study, model: Model, sizes: Sequence[int]) -> Reached:
     return {size: dict(zip(names, rows[index :: len(sizes)], strict=True)) for index, size in enumerate(sizes)}
 
 
-def spread_by_step(study: Study, model: Model) -> pd.DataFrame:
+def along_steps(study: Study, model: Model, notes: list[str]) -> dict[str, pd.DataFrame]:
     """The mean reach after each step, or over time; of a long outbreak, after evenly spaced ones."""
+    # No other table needs the delays then, which cost several times the outbreaks themselves.
+    if model.mu < 1 and model.within is None and study.leaves_out("The spread step by step", notes):
+        return {}
     runs, seed = study.options.runs, study.options.seed
     new = simulate(study.network, model, _groups(study, [study.size]), runs, seed, by_step=True).new_by_step
     names = model.steps(study.network, new.shape[1])
@@ -44,7 +47,8 @@ def spread_by_step(study: Study, model: Model) -> pd.DataFrame:
     steps = np.unique(np.linspace(0, last, _MOST_STEPS_LISTED).round().astype(int))
     reached = new.cumsum(axis=1).take(steps, axis=1, mode="clip")
     means = pd.DataFrame(reached.T / runs, names[steps], [*study.contenders, RANDOM])
-    return means.rename_axis(columns="group").stack().reset_index(name="spread")
+    table = means.rename_axis(columns="group").stack().reset_index(name="spread")
+    return {"spread_by_time" if study.network.contacts else "spread_by_step": table}
 
 
 def along_beta(study: Study, model: Model, notes: list[str]) -> dict[str, pd.DataFrame]:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wcycle_neo4j.errors import counted, option
+from wcycle_neo4j.errors import counted
 from wcycle_neo4j.evaluation.reach import differences
 from wcycle_neo4j.evaluation.study import MOST_NODES, Study
 from wcycle_neo4j.network.model import Network
@@ -54,8 +54,7 @@ def protection_tables(study: Study, model: Model, notes: list[str]) -> dict[str,
 
 def _chosen(study: Study, model: Model, notes: list[str]) -> dict[str, Ints]:
     network, options = study.network, study.options
-    if network.node_count > MOST_NODES and not options.exact and options.protection is True:
-        notes.append(f"No group is chosen to protect, since the network is too large. {option('exact', True)} does it.")
+    if options.protection is True and study.leaves_out("The group chosen to protect", notes):
         return {}
     first = network.places_of([] if isinstance(options.protection, bool) else options.protection)
     if len(first):

@@ -23,7 +23,7 @@ from wcycle_neo4j.spreading.starters import whole_group
 SIZE_PERCENTS = (1, 2, 3, 4, 5)
 COST_PERCENTS = (2, 3, 4, 5, 6, 7, 8, 9, 10)
 DRAWN_NODES = 50
-# Beyond this, the default memory holds too few outbreaks to choose well.
+# Beyond this, the default memory holds too few outbreaks to choose well, and each table takes minutes.
 MOST_NODES = 200_000
 
 
@@ -48,6 +48,12 @@ class Study:
         """That of the user's group."""
         return group_size(self.options.top, self.network.node_count)
 
+    def leaves_out(self, what: str, notes: list[str]) -> bool:
+        """Whether the network is too large for this, which is then noted."""
+        if is_large := self.network.node_count > MOST_NODES and not self.options.exact:
+            notes.append(f"{what} is left out, since the network is too large. {option('exact', True)} includes it.")
+        return is_large
+
     def size_at(self, percent: int) -> int:
         return group_size(f"{percent}%", self.network.node_count)
 
@@ -59,12 +65,7 @@ class Study:
 def with_selected(study: Study, model: Model, notes: list[str]) -> Study:
     """With the greedy order, long enough for every group size. An earlier selection comes first."""
     network, options = study.network, study.options
-    if options.selected is False:
-        return study
-    if network.node_count > MOST_NODES and not options.exact:
-        notes.append(
-            f"The selected group is left out, since the network is too large. {option('exact', True)} includes it."
-        )
+    if options.selected is False or study.leaves_out("The selected group", notes):
         return study
     if first := [] if options.selected is True else network.ids_at(network.places_of(options.selected)):
         notes.append(

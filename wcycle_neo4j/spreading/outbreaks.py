@@ -84,7 +84,7 @@ def infect_in_steps(
     starts, neighbours, open_in = worlds
     spreaders, spreading_in = np.empty(len(fresh), np.uint32), np.empty(len(fresh), np.uint64)
     arriving, count = np.empty(len(fresh) + 1, np.uint32), 0
-    # Rows of (step, node, worlds, next row in the list). Row 0 ends a list, and those that came due form the `spare` one.
+    # Rows of (step, node, worlds, next row in the list). Row 0 ends a list. Rows that came due are `spare`.
     later, heads, used, pending, spare = np.empty((1024, 4), np.uint64), np.zeros(_RING, np.uint64), 1, 0, 0
     open_arcs = np.empty(len(neighbours) + 1, np.uint32)
     for seed in range(len(fresh)):
