@@ -90,7 +90,7 @@ def free(monkeypatch):
 
 def test_a_file_too_large_is_refused_unread(read, free, monkeypatch):
     free(1000)
-    monkeypatch.delattr(Path, "read_bytes")
+    monkeypatch.setattr(Path, "read_bytes", None)
     with pytest.raises(WCycleError, match=r"Reading .*edges\.csv needs about"):
         read("1 2 3\n" * 100)
 
