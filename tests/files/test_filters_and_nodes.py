@@ -152,3 +152,19 @@ def test_what_comes_inside_a_file_gives_properties_only(read):
         network = read(content)
         assert network.checksum == read(edges).checksum
         assert network.node_properties["price"].to_dict() == {"a": 2, "b": 1.5}
+
+
+@pytest.mark.parametrize("stray", ["1,200", "$4", "007"])
+def test_the_cell_that_keeps_a_column_text_is_named_where_numbers_are_needed(tmp_path, stray):
+    edges, nodes = tmp_path / "ties.csv", tmp_path / "people.csv"
+    edges.write_text("source,target\na,b\nb,c\nc,a\n")
+
+    def priced(last):
+        nodes.write_text(f'id,price\na,2.5\nb,1\nc,"{last}"\n')
+        return wcy.read_network(edges, node_table=nodes)
+
+    for work, options in ((wcy.select_group, {"budget": 1, "cost": "price"}), (wcy.evaluate, {"compare": "price"})):
+        with pytest.raises(wcy.InputError) as refusal:
+            work(priced(stray), beta=0.1, **options)
+        assert f"needs numbers in 'price', but 'c' has the text {stray!r}" in str(refusal.value)
+    assert wcy.select_group(priced(4), budget=1, cost="price", beta=0.1).nodes == ["b"]

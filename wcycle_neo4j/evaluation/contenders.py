@@ -6,8 +6,7 @@ import pandas as pd
 from wcycle_neo4j.errors import InputError, counted, listing, option
 from wcycle_neo4j.indicators import INDICATORS
 from wcycle_neo4j.network.model import Network
-from wcycle_neo4j.network.node_properties import chosen_properties, values_of
-from wcycle_neo4j.options import is_number
+from wcycle_neo4j.network.node_properties import chosen_properties, values_of, why_no_numbers
 from wcycle_neo4j.runtime.arrays import Floats
 from wcycle_neo4j.runtime.progress import log
 from wcycle_neo4j.selection import SELECTED, SUMMED
@@ -22,10 +21,7 @@ def compared_properties(network: Network, names: list[str]) -> dict[str, Floats]
     columns = {}
     for name, column in chosen_properties(network.node_properties, names, "compare").items():
         if (numbers := _as_numbers(column)) is None:
-            odd = next(
-                (f"{node!r} has {value!r}" for node, value in column.dropna().items() if not is_number(value)), ""
-            )
-            raise InputError(f"{option('compare')} needs numbers in {name!r}, but {odd or 'no node has one'}.")
+            raise InputError(f"{option('compare')} needs numbers in {name!r}, but {why_no_numbers(column)}.")
         columns[name] = numbers
     return columns
 

@@ -18,6 +18,7 @@ from wcycle_neo4j.network.column_names import is_key_name, plain_name, without_t
 from wcycle_neo4j.network.edge_table import Doubt, EdgeTable, Locate, Routine, Simplified, id_index
 from wcycle_neo4j.network.filters import as_cells
 from wcycle_neo4j.network.weights import parse_weights
+from wcycle_neo4j.options import is_number
 from wcycle_neo4j.runtime.arrays import Ints
 
 _WHOLE = r"^(0|-?[1-9][0-9]{0,17})$"
@@ -26,6 +27,7 @@ _CODE = r"^(0[0-9]|\+|[0-9]{16,}$)|^(?i:nan|inf|infinity)$"
 # neo4j-admin reads these in a header as types and options, and a comma separates the names that are to be shown.
 _UNFIT_IN_NAMES = re.compile(r"[\x00-\x1f:(){}\[\]\",\\]+")
 _LONGEST_NAME = 200
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 
 
 def typed(cells: pa.ChunkedArray, decimal: str | None = None, *, european: bool = False) -> pd.Series:
@@ -213,6 +215,15 @@ def chosen_properties(properties: pd.DataFrame, names: Sequence[str], asked_by: 
         if name not in properties:
             raise unknown(f"node property for {option(asked_by)}:", name, properties.columns)
     return properties[list(names)]
+
+
+def why_no_numbers(column: pd.Series) -> str:
+    """One stray cell keeps a whole column text, so name that one and not the first."""
+    strays = [(node, value) for node, value in column.dropna().items() if not is_number(value)]
+    if not strays:
+        return "no node has one"
+    node, value = next((pair for pair in strays if not _PLAIN_NUMBER.fullmatch(str(pair[1]))), strays[0])
+    return f"{node!r} has {'the text ' * isinstance(value, str)}{value!r}"
 
 
 def by_node(ids: pd.Index, scores: pd.DataFrame | pd.Series | None) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from wcycle_neo4j.errors import InputError, counted, listing, option
 from wcycle_neo4j.indicators.groups import tie_classes
 from wcycle_neo4j.indicators.strength import strength
 from wcycle_neo4j.network.model import Network
-from wcycle_neo4j.network.node_properties import chosen_properties
+from wcycle_neo4j.network.node_properties import chosen_properties, why_no_numbers
 from wcycle_neo4j.options import DEFAULT_TOP, group_size, is_number
 from wcycle_neo4j.runtime.arrays import Floats, Ints
 from wcycle_neo4j.selection import Limits
@@ -111,7 +111,12 @@ def constraints_for(network: Network, limits: Limits, sources: Ints | None = Non
 
 def _given_costs(network: Network, cost: object, needed: Ints) -> Floats:
     if isinstance(cost, str):
-        cost = chosen_properties(network.node_properties, [cost], "cost")[cost].dropna()
+        name, cost = cost, chosen_properties(network.node_properties, [cost], "cost")[cost].dropna()
+        if len(needed) and pd.api.types.infer_dtype(cost) == "string":
+            raise InputError(
+                f"{option('cost')} needs numbers in {name!r}, but {why_no_numbers(cost)}. "
+                "Write a plain number there. If it came from a file, read that again."
+            )
     if not isinstance(cost, Mapping | pd.Series):
         raise InputError(f"{option('cost')} must name a node property, or map ids to costs, not be {cost!r}.")
     values = (
