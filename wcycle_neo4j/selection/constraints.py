@@ -112,7 +112,7 @@ def constraints_for(network: Network, limits: Limits, sources: Ints | None = Non
 def _given_costs(network: Network, cost: object, needed: Ints) -> Floats:
     if isinstance(cost, str):
         name, cost = cost, chosen_properties(network.node_properties, [cost], "cost")[cost].dropna()
-        if len(needed) and pd.api.types.infer_dtype(cost) == "string":
+        if pd.api.types.infer_dtype(cost) == "string":
             raise InputError(
                 f"{option('cost')} needs numbers in {name!r}, but {why_no_numbers(cost)}. "
                 "Write a plain number there. If it came from a file, read that again."

@@ -138,8 +138,10 @@ def infect_in_steps(
                     fresh[other] |= caught
                 elif caught and delays[arc] <= last_step - step:
                     arrival = step + signed(delays[arc])
-                    free = spare or used
-                    spare, used = (signed(later[free, 3]), used) if spare else (0, used + 1)
+                    if spare:
+                        free, spare = spare, signed(later[spare, 3])
+                    else:
+                        free, used = used, used + 1
                     later[free, 0], later[free, 1], later[free, 2] = arrival, other, caught
                     later[free, 3], heads[arrival % _RING] = heads[arrival % _RING], free
                     pending += 1
