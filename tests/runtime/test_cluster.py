@@ -30,6 +30,15 @@ def client():
         yield connected
 
 
+def await_two_workers(client):
+    """Dask usually restarts a killed worker, but not always."""
+    try:
+        client.wait_for_workers(2, timeout=20)
+    except TimeoutError:
+        client.cluster.scale(len(client.cluster.workers) + 1)
+        client.wait_for_workers(2, timeout=60)
+
+
 def pieces_done(client):
     return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
@@ -82,7 +91,7 @@ def test_a_worker_that_dies_with_part_of_the_sample_changes_nothing(client, monk
     monkeypatch.setattr(HeldBlocks, "cover", cover_and_kill)
     assert wcy.select_group(NETWORK, 4, precision=0.1, scheduler=client).members.equals(expected.members)
     assert not victims
-    client.wait_for_workers(2)
+    await_two_workers(client)
 
 
 def test_an_evaluation_sends_the_graph_once(client, monkeypatch):
@@ -98,7 +107,7 @@ def test_an_evaluation_sends_the_graph_once(client, monkeypatch):
 @pytest.mark.parametrize("killed", [1, 2], ids=["one", "all, with every copy of the graph"])
 def test_a_worker_killed_on_the_way_changes_nothing(client, monkeypatch, killed):
     expected, advance = wcy.scores(NETWORK, **SETTINGS), progress.Task.advance
-    client.wait_for_workers(2)
+    await_two_workers(client)
     pids = list(client.run(os.getpid).values())[:killed]
     victims = list(map(psutil.Process, pids))
 
@@ -114,7 +123,7 @@ def test_a_worker_killed_on_the_way_changes_nothing(client, monkeypatch, killed)
 
 
 def test_the_command_line_takes_an_address(client):
-    client.wait_for_workers(2)
+    await_two_workers(client)
     before, arguments = pieces_done(client), ["run", "--sample", "--no-write", "--by", "wbc", "--format", "json"]
     assert json.loads(run_wcycle(*arguments, "--scheduler", client.scheduler.address).stdout)[0]["id"] == "Valjean"
     assert pieces_done(client) > before
